@@ -1,0 +1,41 @@
+"""What qpoly accepts, and the checks that word a refusal."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from .errors import InputError
+
+MIN_KAPPA = 1.001
+MAX_KAPPA = 1e16
+MAX_DEGREE = 2047
+MAX_SHOTS = 4 * 10**14
+MAX_XI = 0.5
+MAX_SEED = 2**63 - 1
+MAX_SYSTEMS = 1_000_000
+MAX_ENSEMBLE_DIMENSION = 100_000
+
+
+def shown(value: object) -> str:
+    """A value as it may appear in a one-line message."""
+    text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def number(name: str, value: object, low: float, high: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:  # type: ignore[operator]
+        raise InputError(f"{name} is {shown(value)}; use a number from {low:g} to {high:g}.")
+    return float(value)
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    whole = isinstance(value, Integral) or (isinstance(value, Real) and math.isfinite(value) and value % 1 == 0)
+    if isinstance(value, bool) or not whole or not low <= value <= high:  # type: ignore[operator]
+        raise InputError(f"{name} is {shown(value)}; use a whole number from {low} to {high:,}.")
+    return int(value)  # type: ignore[call-overload]
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"unknown {name} {shown(value)}; choose from {', '.join(options)}.")
+    return value

@@ -1,0 +1,1 @@
+"""Polynomials that approximate 1/y, and the densities they are fitted to."""

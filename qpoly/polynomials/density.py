@@ -1,0 +1,34 @@
+"""Spectral densities on [1/κ̃, 1], held as masses on Gauss–Legendre nodes."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from scipy.special import roots_legendre
+
+from ..arrays import Array
+from ..problems.ensembles import DIMENSION
+from ..problems.systems import Systems
+
+
+@dataclass(frozen=True, eq=False)
+class Density:
+    """`masses` has one probability vector a row; `uniform` is the one of the flat density."""
+
+    nodes: Array
+    uniform: Array
+    masses: Array
+
+    def as_systems(self, dimension: int = DIMENSION) -> Systems:
+        """Stand-in systems with this spectrum, for predicting errors without the true one."""
+        return Systems(self.nodes[None], self.masses, self.masses, dimension, indices=range(len(self.masses)))
+
+
+def uniform_density(kappa: float, n: int) -> Density:
+    """CUP's density, on enough nodes to resolve CAP's at the same degree."""
+    points, weights = _legendre(48 + 4 * n + 4 * math.ceil(math.sqrt(min(kappa, 400))))
+    low = 1 / kappa
+    return Density(low + (1 - low) * (points + 1) / 2, weights / 2, weights[None] / 2)
+
+
+_legendre = lru_cache(maxsize=128)(roots_legendre)

@@ -1,0 +1,54 @@
+"""Chebyshev moments as a device reports them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..limits import MAX_SHOTS
+
+
+@dataclass(frozen=True, init=False)
+class Moments:
+    """μ_0 = 1, μ_1, μ_2, …, with the shots behind each if they are known.
+
+    They are bᵀT_k(A)b for the transform `none`, and bᵀT_k(2A − I)b for `inner` and `outer`.
+    """
+
+    values: tuple[float, ...]
+    shots: tuple[float, ...] | None
+
+    def __init__(self, values: object, shots: object = None) -> None:
+        try:
+            moments = np.array(values, dtype=float)
+            counts = None if shots is None else np.broadcast_to(np.array(shots, dtype=float), moments.shape)
+        except (TypeError, ValueError):
+            raise InputError("moments must be a list of real numbers, with one shot count or one each.") from None
+        if moments.ndim != 1 or len(moments) < 4:
+            raise InputError("CAP needs at least the moments k = 0…3; measure up to k = 2n + 1 for degree n.")
+        if (outside := np.flatnonzero(~(np.abs(moments) <= 1 + 1e-12))).size:
+            raise InputError(
+                f"moment k = {outside[0]} is {moments[outside[0]]:g}, outside [−1, 1]; "
+                "give Chebyshev moments of A scaled to norm at most 1, with b of length 1."
+            )
+        if abs(moments[0] - 1) > 1e-6:
+            raise InputError(f"moment k = 0 is {moments[0]:g}, but it is 1 by definition; start the list with 1.")
+        if counts is not None and not np.all((counts[1:] >= 1) & (counts[1:] <= MAX_SHOTS)):
+            raise InputError(f"every moment needs from 1 to {MAX_SHOTS:.0e} shots; correct or drop the shot counts.")
+        object.__setattr__(self, "values", (1.0, *moments[1:].tolist()))
+        object.__setattr__(self, "shots", None if counts is None else (1.0, *counts[1:].tolist()))
+
+    @property
+    def max_n(self) -> int:
+        return len(self.values) // 2 - 1
+
+    def for_degree(self, n: int, default_shots: int) -> tuple[Array, Array]:
+        """The moments k = 0…2n + 1 as one row, and their variances."""
+        if n > self.max_n:
+            raise InputError(
+                f"n = {n} needs moments up to k = {2 * n + 1}, but they end at k = {len(self.values) - 1}; "
+                f"use n ≤ {self.max_n} or measure more."
+            )
+        shots = np.array(self.shots or [default_shots] * len(self.values), dtype=float)
+        return np.array([self.values[: 2 * n + 2]]), 1 / shots[: 2 * n + 2]

@@ -1,0 +1,73 @@
+"""Every solver in one table. The controls, plots, sweeps and command line all follow from it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from .. import limits
+from ..errors import InputError
+from ..polynomials import analytic
+from ..polynomials.constrained import constrained, cup
+from ..polynomials.transforms import Polynomials
+from ..setting import TRANSFORMS, Setting
+from .adaptive import DensityFit, measured_density
+
+
+@dataclass(frozen=True)
+class Solver:
+    """How one solver makes its polynomial.
+
+    build: `(n, setting)`, or `(n, setting, density)` if the solver has a `fit`.
+    fit: turns measured moments into a density. Only adaptive solvers have one.
+    odd: the polynomial exists at odd n only.
+    own: qpoly's own solver, not the paper's.
+    reads_xi: the polynomial depends on ξ itself.
+    """
+
+    name: str
+    label: str
+    summary: str
+    build: Callable[..., Polynomials]
+    fit: DensityFit | None = None
+    odd: bool = False
+    transforms: tuple[str, ...] = TRANSFORMS
+    max_n: int = limits.MAX_DEGREE
+    own: bool = False
+    reads_xi: bool = False
+
+    def exists(self, n: int, transform: str) -> bool:
+        return transform in self.transforms and self.rounded(n, transform) == n
+
+    def rounded(self, n: int, transform: str) -> int:
+        """An even n rounds down for an odd family."""
+        return n - 1 if n % 2 == 0 and (self.odd or transform == "outer") else n
+
+    def check(self, n: int, transform: str) -> None:
+        limits.whole_number(f"n for {self.name}", n, 1, self.max_n)
+        if transform not in self.transforms:
+            raise InputError(f"{self.name} has no {transform} transform; choose from {', '.join(self.transforms)}.")
+
+
+_NO_OUTER = ("none", "inner")
+
+SOLVERS = {
+    solver.name: solver
+    for solver in (
+        Solver("qsvt", "QSVT", "the textbook series for 1/y, cut off", analytic.qsvt, odd=True),
+        Solver("cheb1", "Cheb1", "the classical Chebyshev iteration", analytic.cheb1, transforms=_NO_OUTER),
+        Solver("cheb2", "Cheb2", "the Chebyshev iteration in y²", analytic.cheb2, odd=True),
+        Solver("cheb3", "Cheb3", "the odd polynomial closest to 1/y", analytic.cheb3, odd=True),
+        Solver("cup", "CUP", "accuracy traded against normalization", cup, max_n=511),
+        Solver("cap", "CAP", "CUP on a density from measured moments", constrained, measured_density, max_n=511),
+    )
+}
+PAPER_SOLVERS = tuple(name for name, solver in SOLVERS.items() if not solver.own)
+
+
+def solver_named(name: str) -> Solver:
+    return SOLVERS[limits.choice("solver", name, SOLVERS)]
+
+
+def solver_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Valid names without repeats, from a list or a comma-separated string."""
+    listed = names.split(",") if isinstance(names, str) else names
+    return tuple(dict.fromkeys(solver_named(name).name for name in listed))
