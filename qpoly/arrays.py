@@ -39,7 +39,7 @@ def chebyshev_basis(points: Array, degree: int) -> Array:
 
 def chebyshev_moments(points: Array, weights: Array, order: int) -> Array:
     """Σ_j weights_j T_k(points_j) for k = 0…order, for each row. `points` may be one shared row."""
-    if len(points) == 1:
+    if len(points) == 1 and (len(weights) > 1 or points.size <= 1000):
         return weights @ chebyshev_basis(points[0], order)
     moments = np.empty((len(points), order + 1))
     previous, current, doubled = weights * points, weights * np.ones_like(points), 2 * points

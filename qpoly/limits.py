@@ -14,6 +14,9 @@ MAX_XI = 0.5
 MAX_SEED = 2**63 - 1
 MAX_SYSTEMS = 1_000_000
 MAX_ENSEMBLE_DIMENSION = 100_000
+MAX_DIMENSION = 20_000_000
+MAX_FILE_BYTES = 512 * 2**20
+MAX_UNPACKED_BYTES = 2**30
 
 
 def shown(value: object) -> str:
@@ -39,3 +42,20 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"unknown {name} {shown(value)}; choose from {', '.join(options)}.")
     return value
+
+
+def check_dimension(*shape: int) -> None:
+    """Refuse a declared size before anything of that size is allocated."""
+    if max(shape, default=0) > MAX_DIMENSION:
+        size = " × ".join(shown(length) for length in shape)
+        raise InputError(
+            f"the declared size {size} is past the limit of {MAX_DIMENSION:,} rows; use a smaller problem."
+        )
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the contents unpack to more than the limit of {MAX_UNPACKED_BYTES >> 20:,} MiB; "
+            "store the matrix sparse, or pass it from Python."
+        )

@@ -4,6 +4,8 @@ Shots are independent, so only the mean of an observable matters, and averaged o
 depolarises. Terms of relative size 1/d are neglected.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array, chebyshev_nodes, chebyshev_values, interpolation
@@ -30,8 +32,8 @@ def floor(circuits: Circuits, systems: Systems, xi: float | Array) -> Array:
     return incoherent + high * low * coherences(circuits, systems, xi)
 
 
-def coherences(circuits: Circuits, systems: Systems, xi: float | Array) -> Array:
-    """Re mean_λ X₀₀(λ), which is zero for a polynomial of one parity."""
+def coherences(circuits: Circuits, systems: Systems, xi: float | Array, *, mirror: bool = False) -> Array:
+    """Re mean_λ X₀₀(λ), which is zero for a polynomial of one parity. `mirror` negates the low part's angles."""
     result = np.zeros(max(len(circuits), len(systems.weights), np.size(xi)))
     for pair in circuits.pairs if np.any(xi) else ():
         rows = pair.rows if len(circuits) > 1 else slice(None)
@@ -40,7 +42,7 @@ def coherences(circuits: Circuits, systems: Systems, xi: float | Array) -> Array
             table if len(table) == 1 else table[rows]
             for table in (systems.moments(order, "A"), systems.trace_moments(order), np.reshape(xi, (-1, 1)))
         )
-        result[rows] = _coherence(pair, weighted, traced, rates)
+        result[rows] = _coherence(replace(pair, low=-pair.low) if mirror else pair, weighted, traced, rates)
     return result
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..polynomials.supnorm import sup_norms
 from ..polynomials.transforms import Polynomials
-from .phases import reflection_phases, wx_phases
+from .phases import mirrored_phases, reflection_phases, wx_phases
 
 # Phases are ill-conditioned for a polynomial that touches ±1.
 HEADROOM = 1.01
@@ -57,4 +57,7 @@ class Circuits:
         degree = int(self.degrees[rows[0]]) - part
         coefficients = self.polynomials.circuit[rows, degree % 2 : degree + 1 : 2]
         norms = self.part_normalizations[part, rows, None]
-        return wx_phases(coefficients / np.where(norms > 0, norms, 1), degree)
+        phases = wx_phases(coefficients / np.where(norms > 0, norms, 1), degree)
+        if part == 0 or self.polynomials.mirrored is None:
+            return phases
+        return np.where(self.polynomials.mirrored[rows, None], mirrored_phases(phases), phases)

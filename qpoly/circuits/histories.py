@@ -30,7 +30,10 @@ def draw_histories(random: np.random.Generator, calls: int, shots: int, xi: floa
     for flips, count in enumerate(random.multinomial(shots, chances / chances.sum())):
         possible = math.comb(calls, flips) * FLIPS**flips
         if count and possible <= min(count, _MOST_ENUMERATED):
-            events, counts = _all_histories(calls, flips), random.multinomial(count, np.full(possible, 1 / possible))
+            events, counts = (
+                _all_histories(calls, flips),
+                random.multinomial(count, np.full(possible, 1 / possible)),
+            )
             for start in range(0, possible, _BLOCK):
                 yield Histories(events[start : start + _BLOCK], counts[start : start + _BLOCK])
             continue

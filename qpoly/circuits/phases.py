@@ -60,6 +60,11 @@ def reflection_phases(wx: Array) -> Array:
     return wx + _offsets(wx.shape[-1] - 1)
 
 
+def mirrored_phases(wx: Array) -> Array:
+    """The phases whose reflection angles are negated. That conjugates the circuit and keeps its real part."""
+    return -wx - 2 * _offsets(wx.shape[-1] - 1)
+
+
 def _offsets(degree: int) -> Array:
     offsets = np.full(degree + 1, -np.pi / 2)
     offsets[[0, -1]] = (degree - 1) * np.pi / 4 if degree else 0

@@ -77,7 +77,11 @@ class Register:
         flipped = np.empty((len(source), *states.shape[1:]), dtype=_STATE)
         edges, width = np.searchsorted(kinds, np.arange(FLIPS + 1)), self._flips.shape[1]
         for flip, first, last in zip(self._flips, edges, edges[1:], strict=False):
-            np.matmul(states[source[first:last]].reshape(-1, width), flip, out=flipped[first:last].reshape(-1, width))
+            np.matmul(
+                states[source[first:last]].reshape(-1, width),
+                flip,
+                out=flipped[first:last].reshape(-1, width),
+            )
         return flipped
 
     def _advance(self, states: Array, source: Array, start: Array, stop: Array, ancillas: int = 2) -> Array:

@@ -55,7 +55,12 @@ class _Device:
         self.direction = solution / np.linalg.norm(solution)
 
     def run(
-        self, segments: Array, read: Callable[[Array], Array], shots: int, label: tuple[int, int], ancillas: int = 1
+        self,
+        segments: Array,
+        read: Callable[[Array], Array],
+        shots: int,
+        label: tuple[int, int],
+        ancillas: int = 1,
     ) -> float:
         """The mean of `shots` outcomes ±1, each with the expectation that `read` finds in its final state."""
         register = Register(segments, self.rhs, haar_flips(self.seed, self.index, len(self.y)) if self.xi else None)
@@ -99,7 +104,9 @@ def measure(circuits: Circuits, systems: Systems, shots: int, xi: float) -> Obse
 
 def measure_moments(systems: Systems, order: int, variable: str, shots: int, xi: float) -> Array:
     rows = range(len(systems))
-    return np.array([[1.0] + [_moment(systems, row, k, variable, shots, xi) for k in range(1, order + 1)] for row in rows])
+    return np.array(
+        [[1.0] + [_moment(systems, row, k, variable, shots, xi) for k in range(1, order + 1)] for row in rows]
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -125,6 +132,8 @@ def measure_echo(systems: Systems, calls: Array, variable: str, shots: int, xi: 
     def echo(position: int, depth: int) -> float:
         device = _Device(systems, position, variable, xi)
         segments = qsvt_segments([np.zeros(depth + 1)], device.y)
-        return device.run(segments, lambda states: projections(states, np.ones(1), device.rhs)[0], shots, (_ECHO, depth))
+        return device.run(
+            segments, lambda states: projections(states, np.ones(1), device.rhs)[0], shots, (_ECHO, depth)
+        )
 
     return np.array([echo(position, int(depth)) for position, depth in enumerate(np.broadcast_to(calls, len(systems)))])

@@ -18,6 +18,9 @@ from .trial import plan, sampled_errors
 SYSTEMS = 200
 # A search for the best n ends once this many degrees in a row are this much worse than the best.
 _PATIENCE, _MARGIN = 3, 1.3
+_PLATEAU = 6
+# The degrees that such a search tries. Both parities stay in, because the optimum often has only one.
+LADDER = (*range(1, 17), 19, 20, 23, 24, 27, 28, 31, 32)
 
 
 @dataclass(frozen=True)
@@ -82,8 +85,11 @@ def error_curve(run: Run) -> Curve:
     return join_systems(_curve(run, systems) for systems in _batches(run))
 
 
-def curve_to_optimum(run: Run) -> Curve:
-    """The curve up to a little past its minimum. Noise makes it U-shaped, so the rest cannot win."""
+def curve_to_optimum(run: Run, *, stop_on_plateau: bool = False) -> Curve:
+    """The curve up to a little past its minimum. Noise makes it U-shaped, so the rest cannot win.
+
+    Without hardware noise it levels off instead, and `stop_on_plateau` gives up the last few per cent.
+    """
     pieces: list[Curve] = []
     medians: list[float] = []
     for n in run.existing:
@@ -91,6 +97,9 @@ def curve_to_optimum(run: Run) -> Curve:
         medians.extend(pieces[-1].median)
         recent = medians[-_PATIENCE:]
         if len(medians) > _PATIENCE and min(recent) > _MARGIN * min(medians) and recent[-1] >= recent[0]:
+            break
+        early, late = medians[:-_PLATEAU], medians[-_PLATEAU:]
+        if stop_on_plateau and early and min(late) > 0.98 * min(early):
             break
     return join_degrees(pieces) if pieces else error_curve(run)
 

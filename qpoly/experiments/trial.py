@@ -53,7 +53,8 @@ def plan(solver: Solver, n: int, setting: Setting, systems: Systems, engine: Eng
     if solver.fit is None:
         return fixed_plan(solver, n, setting)
     moments = engine.measure_moments(systems, 2 * n + 1, setting.variable, setting.shots, setting.xi)
-    return adaptive_plan(solver, n, setting, moments, np.full(2 * n + 2, 1 / setting.shots))
+    density = solver.fit(moments, np.full(2 * n + 2, 1 / setting.shots), setting)
+    return Plan(solver, n, setting, Circuits(solver.build(n, setting, density)), moments, density)
 
 
 def fixed_plan(solver: Solver, n: int, setting: Setting) -> Plan:
@@ -65,12 +66,6 @@ def fixed_plan(solver: Solver, n: int, setting: Setting) -> Plan:
 def _fixed_circuits(solver: Solver, n: int, setting: Setting) -> Circuits:
     """Cached with their phases, which every noise level then shares."""
     return Circuits(solver.build(n, setting))
-
-
-def adaptive_plan(solver: Solver, n: int, setting: Setting, moments: Array, variances: Array) -> Plan:
-    assert solver.fit is not None
-    density = solver.fit(moments, variances, setting)
-    return Plan(solver, n, setting, Circuits(solver.build(n, setting, density)), moments, density)
 
 
 def sampled_errors(planned: Plan, systems: Systems, engine: Engine = channel) -> Array:

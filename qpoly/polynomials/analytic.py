@@ -64,6 +64,10 @@ def _symmetric(n: int, setting: Setting, tilt: float) -> Polynomials:
         lead, wave = np.exp(1j * (steps - 0.5) * angle - steps * growth), np.exp(0.5j * angle)
         trail = np.exp(-1j * (steps - 0.5) * angle - steps * growth)
         # T_k − tilt·T_(k−1), split so that it does not cancel as tilt → 1.
-        return ((1 - tilt) * (lead + trail) * (wave + 1 / wave) + (1 + tilt) * (lead - trail) * 2j * np.sin(angle / 2)).real
+        return (
+            (1 - tilt) * (lead + trail) * (wave + 1 / wave) + (1 + tilt) * (lead - trail) * 2j * np.sin(angle / 2)
+        ).real
 
-    return from_function(lambda y: (1 - scaled(y) / scaled(np.zeros(1))) / y, 2 * steps - 1, setting.transform, odd=True)
+    return from_function(
+        lambda y: (1 - scaled(y) / scaled(np.zeros(1))) / y, 2 * steps - 1, setting.transform, odd=True
+    )

@@ -64,7 +64,13 @@ class Program:
             for strength in _RIDGES:
                 hessian = hessians[row] + strength * ridges[row]
                 solution, _, flag, _ = daqp.solve(
-                    hessian, gradients[row], self.constraints, upper, lower, sense, iter_limit=200 * (size + 50)
+                    hessian,
+                    gradients[row],
+                    self.constraints,
+                    upper,
+                    lower,
+                    sense,
+                    iter_limit=200 * (size + 50),
                 )
                 if flag == _OPTIMAL:
                     break

@@ -21,12 +21,15 @@ class Polynomials:
         where `circuit` has exploded on [−1, 0].
     degrees: the true degree m of each circuit polynomial. It is stated and not read off the coefficients,
         because the leading ones of an exploding polynomial drown in rounding.
+    mirrored: the rows whose low part should run with negated angles. The polynomial stays the same, but the
+        noise floor moves. Only the noise-aware solvers ask for it.
     """
 
     circuit: Array
     response: Array
     degrees: Array
     variable: str
+    mirrored: Array | None = None
 
     def __len__(self) -> int:
         return len(self.circuit)

@@ -2,19 +2,35 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
+from ..limits import number
 from ..randomness import Stream, generator
 from .systems import Systems
 
 DIMENSION = 128
+MAX_CLUSTERS = 12
 _CENTRES = 4
 _SCATTER = 0.025
 
 # A cluster's place in the interval (0 is 1/κ̃ and 1 is 1), and its relative weight.
 Cluster = tuple[float, float]
+
+
+def checked_clusters(clusters: Any) -> tuple[Cluster, ...]:
+    try:
+        pairs = [(place, weight) for place, weight in clusters]
+    except (TypeError, ValueError):
+        pairs = []
+    if not 1 <= len(pairs) <= MAX_CLUSTERS:
+        raise InputError(f"give from 1 to {MAX_CLUSTERS} clusters, each as (place, weight).")
+    return tuple(
+        (number("a cluster's place", at, 0, 1), number("a cluster's weight", by, 1e-3, 1e3)) for at, by in pairs
+    )
 
 
 @dataclass(frozen=True)

@@ -33,5 +33,11 @@ def fem_problem(levels: int = 4) -> Problem:
     weights = (vectors.T @ rhs) ** 2
     # The block encoding fixes the scale at 1, although the largest eigenvalue is smaller.
     return Problem.from_spectrum(
-        eigenvalues * in_range + 0.0, weights * in_range, scale=1.0, name="fem", matrix=matrix, rhs=rhs
+        eigenvalues * in_range + 0.0,
+        weights * in_range,
+        scale=1.0,
+        name="fem",
+        built_in=True,
+        matrix=matrix,
+        rhs=rhs,
     )

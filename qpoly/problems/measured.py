@@ -6,20 +6,23 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..limits import MAX_SHOTS
+from ..limits import MAX_SHOTS, choice
 
 
 @dataclass(frozen=True, init=False)
 class Moments:
     """μ_0 = 1, μ_1, μ_2, …, with the shots behind each if they are known.
 
-    They are bᵀT_k(A)b for the transform `none`, and bᵀT_k(2A − I)b for `inner` and `outer`.
+    `variable` is the block encoding that measured them: "A" for bᵀT_k(A)b, "B" for bᵀT_k(2A − I)b, or None
+    for the one that the solver runs.
     """
 
     values: tuple[float, ...]
     shots: tuple[float, ...] | None
+    variable: str | None
 
-    def __init__(self, values: object, shots: object = None) -> None:
+    def __init__(self, values: object, shots: object = None, variable: str | None = None) -> None:
+        object.__setattr__(self, "variable", variable and choice("block encoding", variable, ("A", "B")))
         try:
             moments = np.array(values, dtype=float)
             counts = None if shots is None else np.broadcast_to(np.array(shots, dtype=float), moments.shape)

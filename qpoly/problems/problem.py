@@ -1,6 +1,7 @@
 """One fixed linear system, described by its spectrum."""
 
 import hashlib
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -36,6 +37,7 @@ class Problem:
     lambda_min: float
     lambda_max: float
     name: str = "problem"
+    built_in: bool = False
     estimated: bool = False
     matrix: Any = field(default=None, repr=False)
     rhs: Array | None = field(default=None, repr=False)
@@ -67,21 +69,32 @@ class Problem:
 
     def without_matrix(self) -> "Problem":
         """A light copy, for caches and worker processes."""
-        return replace(self, matrix=None, rhs=None, jacobi=None, facts={}, notes=(), name="problem")
+        return self if self.matrix is None else self._light
+
+    @cached_property
+    def _light(self) -> "Problem":
+        return replace(self, matrix=None, rhs=None, jacobi=None, facts={}, notes=())
 
     @cached_property
     def _fingerprint(self) -> bytes:
-        numbers = np.concatenate([self.eigenvalues, self.weights, self.shares, [self.dimension, self.kappa]])
+        numbers = np.concatenate(
+            [self.eigenvalues, self.weights, self.shares, [self.dimension, self.kappa, self.scale]]
+        )
         return hashlib.sha256(numbers.tobytes()).digest()
 
     def __hash__(self) -> int:
         return hash(self._fingerprint)
 
     def __eq__(self, other: object) -> bool:
-        """Problems are equal if the solvers cannot tell them apart."""
+        """Problems are equal if their spectra and weights are."""
         return isinstance(other, Problem) and self._fingerprint == other._fingerprint
 
 
 def usable_kappa(kappa: float) -> float:
     # Twelve digits hide the eigensolver's rounding, so that a κ of 8 reads as 8.
     return float(f"{min(max(kappa, _NARROWEST), MAX_KAPPA):.12g}")
+
+
+def degree_needed(kappa: float, residual: float = 0.1) -> int:
+    """The degree at which Cheb2's residual is at most `residual` everywhere, for an error of residual²."""
+    return 2 * math.ceil(math.acosh(1 / residual) / (2 * math.atanh(1 / kappa))) - 1

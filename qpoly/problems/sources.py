@@ -1,32 +1,78 @@
 """Where systems come from: a named spectrum type or a fixed problem."""
 
+import os
 from functools import lru_cache
+from typing import Any, Protocol, runtime_checkable
 
 from .. import limits
-from .ensembles import DIMENSION, Ensemble
+from ..errors import InputError
+from .ensembles import DIMENSION, Ensemble, checked_clusters
 from .fem import fem_problem
+from .measured import Moments
 from .problem import Problem
 from .systems import Systems
 
 SPECTRA = ("uniform", "clustered", "fem")
 DEFAULT_KAPPA = 3.0
 
-Source = Ensemble | Problem
+
+@runtime_checkable
+class Source(Protocol):
+    """Anything hashable that yields systems. `kappa` is the true bound on their condition number."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def kappa(self) -> float: ...
+
+    @property
+    def dimension(self) -> int: ...
+
+    def systems(self, seed: int, indices: range) -> Systems: ...
+
+    def __hash__(self) -> int: ...
 
 
-def resolve(spectrum: str | Source, kappa: float | None = None, dimension: int = DIMENSION) -> Source:
-    """The source that `spectrum` names. `kappa` and `dimension` shape the random ensembles only."""
-    if isinstance(spectrum, Ensemble | Problem):
+def resolve(spectrum: Any, kappa: float | None = None, dimension: int = DIMENSION) -> Source:
+    """The source for a name, or for a list of clusters (place, weight).
+
+    `kappa` and `dimension` shape the random ensembles only.
+    """
+    if isinstance(spectrum, Source):
         return spectrum
-    if limits.choice("spectrum", spectrum, SPECTRA) == "fem":
+    clusters = checked_clusters(spectrum) if isinstance(spectrum, list | tuple) else ()
+    name = "drawn" if clusters else limits.choice("spectrum", spectrum, SPECTRA)
+    if name == "fem":
         return fem_problem()
     kappa = limits.number("kappa", DEFAULT_KAPPA if kappa is None else kappa, limits.MIN_KAPPA, limits.MAX_KAPPA)
-    return Ensemble(spectrum, kappa, limits.whole_number("dimension", dimension, 2, limits.MAX_ENSEMBLE_DIMENSION))
+    dimension = limits.whole_number("dimension", dimension, max(2, len(clusters)), limits.MAX_ENSEMBLE_DIMENSION)
+    return Ensemble(name, kappa, dimension, clusters)
+
+
+def choose_source(spectrum: Any, problem: Any, moments: Any, kappa: float | None) -> Source | Moments:
+    """The one that was given, or the uniform ensemble."""
+    if sum(option is not None for option in (spectrum, problem, moments)) > 1:
+        raise InputError("give only one of spectrum, problem and moments.")
+    if problem is None and moments is None:
+        return resolve("uniform" if spectrum is None else spectrum, kappa)
+    from .files.load import load_moments, load_problem  # SciPy's sparse package slows every start
+
+    if moments is None:
+        return problem if isinstance(problem, Problem) else load_problem(problem)
+    if isinstance(moments, str | os.PathLike):
+        return load_moments(moments)
+    return moments if isinstance(moments, Moments) else Moments(moments)
+
+
+def systems_of(source: Source, seed: int, indices: range) -> Systems:
+    """Cached, so that all solvers, degrees and noise levels share one reduction to moments."""
+    # The cache must not keep a large matrix alive.
+    return _systems_of(source.without_matrix() if isinstance(source, Problem) else source, seed, indices)
 
 
 @lru_cache(maxsize=24)
-def systems_of(source: Source, seed: int, indices: range) -> Systems:
-    """Cached, so that all solvers, degrees and noise levels share one reduction to moments."""
+def _systems_of(source: Source, seed: int, indices: range) -> Systems:
     return source.systems(seed, indices)
 
 

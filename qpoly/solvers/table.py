@@ -8,8 +8,9 @@ from ..errors import InputError
 from ..polynomials import analytic
 from ..polynomials.constrained import constrained, cup
 from ..polynomials.transforms import Polynomials
-from ..setting import TRANSFORMS, Setting
-from .adaptive import DensityFit, measured_density
+from ..setting import TRANSFORMS
+from .adaptive import DensityFit, measured_density, undamped_density
+from .aware import cup_aware, noise_aware
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,27 @@ SOLVERS = {
         Solver("cheb3", "Cheb3", "the odd polynomial closest to 1/y", analytic.cheb3, odd=True),
         Solver("cup", "CUP", "accuracy traded against normalization", cup, max_n=511),
         Solver("cap", "CAP", "CUP on a density from measured moments", constrained, measured_density, max_n=511),
+        Solver(
+            "cup-aware",
+            "CUP-aware",
+            "qpoly's own: CUP that minimises the predicted noisy error",
+            cup_aware,
+            transforms=_NO_OUTER,
+            max_n=64,
+            own=True,
+            reads_xi=True,
+        ),
+        Solver(
+            "cap-aware",
+            "CAP-aware",
+            "qpoly's own: the same on a density from undamped moments",
+            noise_aware,
+            undamped_density,
+            transforms=_NO_OUTER,
+            max_n=64,
+            own=True,
+            reads_xi=True,
+        ),
     )
 }
 PAPER_SOLVERS = tuple(name for name, solver in SOLVERS.items() if not solver.own)

@@ -1,0 +1,1 @@
+"""Circuits as Qiskit scripts, PennyLane scripts and OpenQASM 3."""

@@ -1,0 +1,20 @@
+import argparse
+import json
+
+from ..experiments.advice import advise
+from ..solvers.table import PAPER_SOLVERS
+from . import flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flags.add_problem_flags(parser)
+    parser.add_argument("--have-b", action="store_true", help="you can block-encode B with A = B^T B")
+    parser.add_argument("--target", type=flags.number, help="find the cheapest way to this median error")
+    parser.add_argument("--budget", type=flags.number, help="the most block-encoding calls over all shots")
+    parser.add_argument("--solver", type=flags.several(flags.word), default=PAPER_SOLVERS, help="default: the paper's")
+
+
+def run(options: argparse.Namespace) -> None:
+    wishes = {name: getattr(options, name) for name in ("have_b", "target", "budget")}
+    advice = advise(solvers=options.solver, **wishes, **flags.problem_arguments(options))
+    print(json.dumps(advice.to_dict(), indent=1))

@@ -1,0 +1,24 @@
+import argparse
+
+from ..experiments.designs import design
+from ..experiments.exporting import SUFFIXES, export
+from ..setting import TRANSFORMS
+from ..solvers.table import SOLVERS
+from . import flags, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("solver", type=flags.word, choices=SOLVERS)
+    parser.add_argument("-n", type=flags.number, required=True, help="the degree of P")
+    parser.add_argument("--transform", type=flags.word, choices=TRANSFORMS, default="none")
+    parser.add_argument("--format", type=flags.word, choices=SUFFIXES, default="json")
+    flags.add_problem_flags(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    SOLVERS[options.solver].check(options.n, options.transform)
+    arguments = flags.problem_arguments(options)
+    result = design(options.solver, options.n, transform=options.transform, seed=options.seed, **arguments)
+    for note in result.notes:
+        say(note)
+    print(export(result, options.format), end="")

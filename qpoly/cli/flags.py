@@ -1,0 +1,98 @@
+"""Flags that several commands share, and the spelling of numbers, lists and ranges."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+from .. import limits
+from ..errors import InputError
+from ..problems.measured import Moments
+from ..problems.sources import SPECTRA
+
+
+def number(text: str) -> float:
+    """Whole numbers stay exact, and 1/3 is allowed."""
+    top, slash, bottom = text.partition("/")
+    try:
+        return int(text) if text.strip().lstrip("+-").isdecimal() else float(top) / float(bottom if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(
+            f"{limits.shown(text)} is not a number; write it like 3, 0.005 or 1e4"
+        ) from None
+
+
+def word(text: str) -> str:
+    return text.strip().lower()
+
+
+def several(parse: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    return lambda text: [parse(item) for item in text.split(",")]
+
+
+def degrees(text: str) -> list[int]:
+    """1:16 includes both ends, 1:15:2 has a step, and commas join them."""
+    ns: list[int] = []
+    for item in text.split(","):
+        try:
+            ends = [limits.whole_number("n", number(end), 1, limits.MAX_DEGREE) for end in item.split(":")]
+        except InputError as refusal:
+            raise argparse.ArgumentTypeError(str(refusal)) from None
+        first, last, step, *extra = [*ends, *[ends[0], 1][len(ends) - 1 :]]
+        if extra or last < first:
+            raise argparse.ArgumentTypeError(
+                f"the range {limits.shown(item)} is not LOW:HIGH; write it like 1:16 or 1,3,5"
+            )
+        ns += range(first, last + 1, step)
+    return ns
+
+
+def add_matrix_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rhs", metavar="FILE", help="the right-hand side (default: equal entries)")
+    parser.add_argument("--jacobi", action="store_true", help="precondition with the diagonal")
+
+
+def add_tuning_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--penalty-scale", type=number, default=1 / 3, help="1 is the paper's formula (default: 1/3)")
+    parser.add_argument("--mitigate", action="store_true", help="undo the noise channel with calibration shots")
+    parser.add_argument("--calibration", type=number, default=1, help="calibration shots per shot (default: 1)")
+    parser.add_argument("--seed", type=number, default=0, help="picks the systems and the noise (default: 0)")
+
+
+def add_problem_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--kappa", type=number, help="the bound on the condition number (default: the problem's, or 3)")
+    parser.add_argument("--eps", type=number, default=0.005, help="accuracy, for 4/eps^2 shots (default: 0.005)")
+    parser.add_argument("--xi", type=number, default=0, help="flip probability per call (default: 0)")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--spectrum", type=word, choices=SPECTRA, help="default: uniform")
+    source.add_argument("--problem", metavar="FILE", help="a matrix, or a table of eigenvalues and weights")
+    source.add_argument("--moments", metavar="FILE", help="a table of k, mu and optionally shots")
+    parser.add_argument(
+        "--moments-of", type=str.upper, choices=("A", "B"), help="the block encoding that measured them"
+    )
+    add_matrix_flags(parser)
+    add_tuning_flags(parser)
+
+
+def problem_arguments(options: argparse.Namespace) -> dict[str, Any]:
+    """The keywords that `design` and `advise` share. Cheap checks come before any file is read."""
+    from ..setting import Setting
+    from . import say
+
+    arguments = {name: getattr(options, name) for name in ("eps", "xi", "penalty_scale", "mitigate", "calibration")}
+    Setting(**arguments, **({} if options.kappa is None else {"kappa": options.kappa}))
+    if options.problem is None and (options.rhs is not None or options.jacobi):
+        raise InputError("--rhs and --jacobi belong to a matrix; add --problem FILE.")
+    if options.moments is None and options.moments_of:
+        raise InputError("--moments-of describes measured moments; add --moments FILE.")
+    if options.problem is not None:
+        from ..problems.files.load import load_problem
+
+        arguments["problem"] = load_problem(options.problem, options.rhs, jacobi=options.jacobi)
+        for note in arguments["problem"].notes:
+            say(note)
+    if options.moments is not None:
+        from ..problems.files.load import load_moments
+
+        moments = load_moments(options.moments)
+        arguments["moments"] = Moments(moments.values, moments.shots, options.moments_of)
+    return arguments | {"kappa": options.kappa, "spectrum": options.spectrum}

@@ -1,0 +1,17 @@
+import argparse
+import json
+
+from ..problems.report import inspect
+from . import flags, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a matrix, or a table of eigenvalues and weights")
+    flags.add_matrix_flags(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    report = inspect(options.file, options.rhs, jacobi=options.jacobi)
+    for note in report["notes"]:
+        say(note)
+    print(json.dumps(report, indent=1))

@@ -1,0 +1,41 @@
+import argparse
+import os
+import socket
+import sys
+from pathlib import Path
+
+from .. import limits
+from ..errors import InputError
+from . import flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=flags.number, default=5006, help="default: 5006")
+    parser.add_argument("--address", default="127.0.0.1", help="default: this machine only")
+    parser.epilog = "Any other flag goes to `panel serve`, such as --show, --allow-websocket-origin and --basic-auth."
+
+
+def panel_arguments(address: str, port: int, passed_on: list[str]) -> list[str]:
+    package = Path(__file__).parents[1]
+    # In a checkout the dashboard lies beside the package, and in a wheel inside it.
+    app = package / "components" / "app.py" if (package / "components").is_dir() else package.parent / "app.py"
+    hosts = [f"--allow-websocket-origin={host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
+    # A closed tab is let go within seconds, so that its work stops and its memory returns.
+    tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=5000"]
+    return ["serve", str(app), f"--address={address}", f"--port={port}", *hosts, *tidying, *passed_on]
+
+
+def run(options: argparse.Namespace) -> None:
+    port = limits.whole_number("port", options.port, 0, 65535)
+    try:
+        family = socket.AF_INET6 if ":" in options.address else socket.AF_INET
+        socket.create_server((options.address, port), family=family).close()
+    except OSError as failure:
+        cause = os.strerror(failure.errno) if (failure.errno or 0) > 0 else "unknown address"
+        raise InputError(
+            f"cannot listen on {limits.shown(options.address)}, port {port} ({cause}); try another --port."
+        ) from None
+    from panel.command import main
+
+    sys.argv = ["panel", *panel_arguments(options.address, port, options.panel_flags)]
+    main()

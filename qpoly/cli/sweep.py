@@ -1,0 +1,41 @@
+import argparse
+from dataclasses import fields
+
+from ..circuits.engines import ENGINES
+from ..experiments.grid import Grid
+from ..experiments.sweep_file import HEADER, csv_line
+from ..experiments.sweeps import sweep_rows
+from ..experiments.workers import core_count
+from . import flags, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    words, numbers = flags.several(flags.word), flags.several(flags.number)
+    parser.add_argument("--solver", type=words, required=True, help="for example cup,cap")
+    parser.add_argument("--transform", type=words, default="none", help="none, inner, outer (default: none)")
+    parser.add_argument("--spectrum", type=words, default="uniform", help="uniform, clustered, fem (default: uniform)")
+    parser.add_argument("--kappa", type=numbers, default="3", help="default: 3")
+    parser.add_argument("-n", type=flags.degrees, default="1:16", help="both ends are included (default: 1:16)")
+    parser.add_argument("--shots", type=numbers, default="160000", help="default: 160000")
+    parser.add_argument("--xi", type=numbers, default="0", help="default: 0")
+    parser.add_argument("--systems", type=flags.number, default=Grid.systems, help="default: %(default)s")
+    parser.add_argument("--dimension", type=flags.number, default=Grid.dimension, help="default: %(default)s")
+    parser.add_argument("--engine", type=flags.word, choices=ENGINES, default="channel")
+    flags.add_tuning_flags(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=flags.number, help="processes on this machine (default: one a core)")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler; needs qpoly[cluster]")
+    parser.add_argument("--out", metavar="FILE.csv", help="resumed if it exists (default: standard output)")
+
+
+def run(options: argparse.Namespace) -> None:
+    grid = Grid(**{field.name: getattr(options, field.name) for field in fields(Grid)})
+    workers = core_count() if options.workers is None and options.scheduler is None else options.workers
+    try:
+        for count, row in enumerate(sweep_rows(grid, options.out, workers, options.scheduler, progress=True)):
+            if options.out is None:
+                print(("" if count else HEADER) + csv_line(row), end="", flush=True)
+    except KeyboardInterrupt:
+        if options.out is not None:
+            say("the finished rows are saved, and the same command resumes.")
+        raise

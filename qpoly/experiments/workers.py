@@ -1,0 +1,110 @@
+"""Run tasks on this process, on this machine's cores or on a Dask cluster, with the same results."""
+
+import os
+import signal
+import sys
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from .. import limits
+from ..errors import InputError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+_CONNECT_SECONDS = 10
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def keep_importable() -> None:
+    """A new worker inherits sys.path, from which `panel serve` removes the checkout once the app has run."""
+    root = str(Path(__file__).parents[2])
+    if root not in sys.path:
+        sys.path.append(root)
+
+
+def process_pool(workers: int, *, idle_seconds: float = 10, niceness: int = 0) -> Any:
+    """Workers that do not import the caller's main module, and that exit by themselves if it is killed."""
+    import loky
+
+    keep_importable()
+    return loky.ProcessPoolExecutor(
+        workers, timeout=idle_seconds, env=_ONE_THREAD, initializer=_start, initargs=(niceness,)
+    )
+
+
+def _start(niceness: int) -> None:
+    # Ctrl-C reaches the whole process group, and is the parent's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)
+
+
+@cache
+def _pin_blas() -> None:
+    # Summation order follows the thread count, and results must not.
+    threadpool_limits(1)
+
+
+def _pinned(function: Callable[[Task], Result], task: Task) -> Result:
+    _pin_blas()
+    return function(task)
+
+
+def check_workers(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and scheduler is not None:
+        raise InputError("workers and scheduler exclude each other; give one.")
+    if workers is not None:
+        limits.whole_number("workers", workers, 1, 512)
+
+
+@contextmanager
+def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, int]]:
+    if scheduler is None:
+        pool = process_pool(workers)
+        try:
+            yield pool, workers
+        finally:
+            pool.shutdown(wait=True, kill_workers=True)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask; install the extra qpoly[cluster].") from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f"no Dask scheduler answers at {limits.shown(scheduler)}; check the address.") from None
+    with client:
+        yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 4)
+
+
+def run_tasks(
+    function: Callable[[Task], Result], tasks: Iterable[Task], workers: int = 1, scheduler: str | None = None
+) -> Generator[Result, None, None]:
+    """The results in the order of the tasks. Only a few tasks are in flight, so memory stays level."""
+    if workers <= 1 and scheduler is None:
+        with threadpool_limits(1):
+            yield from map(function, tasks)
+        return
+    with _executor(workers, scheduler) as (executor, slots):
+        pending: deque[Future[Result]] = deque()
+        for task in tasks:
+            pending.append(executor.submit(_pinned, function, task))
+            while pending and (len(pending) >= 16 * slots or pending[0].done()):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

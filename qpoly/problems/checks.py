@@ -1,0 +1,92 @@
+"""What a matrix and a right-hand side must satisfy, and the words for when they do not."""
+
+from typing import Any, NoReturn
+
+import numpy as np
+from scipy import sparse
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+
+# Asymmetry up to this, relative to the diagonal, is rounding in a saved file.
+_ROUNDING = 1e-6
+# The share of ‖b‖² that may lie on the kernel.
+KERNEL_WEIGHT = 1e-12
+_NORMAL_EQUATIONS = "use the normal equations AᴴA x = Aᴴb"
+
+
+def numeric(values: Any, name: str) -> Any:
+    """A sparse or dense array of finite doubles, real unless it has to be complex."""
+    try:
+        values = sparse.csr_array(values) if sparse.issparse(values) else np.asarray(values)
+    except ValueError:
+        raise InputError(f"the {name} has rows of different lengths; give a rectangular array.") from None
+    if values.dtype.kind not in "biufc":
+        raise InputError(f"the {name} holds {limits.shown(values.dtype)} and not numbers; give a numeric array.")
+    stored = values.data if sparse.issparse(values) else values
+    if not np.isfinite(stored).all():
+        if sparse.issparse(values):
+            entries = values.tocoo()
+            place = [axis[np.argmin(np.isfinite(entries.data))] for axis in entries.coords]
+        else:
+            place = list(np.argwhere(~np.isfinite(values))[0])
+        position = ", ".join(str(index + 1) for index in place)
+        raise InputError(f"the {name} has NaN or an infinity at position ({position}); replace it with a number.")
+    if stored.size and not (np.abs(stored).max() < 1e140 and (np.abs(stored).max() > 1e-140 or not stored.any())):
+        raise InputError(f"the entries of the {name} are beyond 1e±140; rescale them.")
+    if values.dtype.kind == "c" and stored.imag.any():
+        return values.astype(complex, copy=False)
+    return values.real.astype(float, copy=False)
+
+
+def check_square(shape: tuple[int, ...]) -> None:
+    limits.check_dimension(*shape)
+    if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
+        size = " × ".join(map(str, shape)) or "a single value"
+        raise InputError(f"the matrix is not square ({size}); check that the file is whole, or {_NORMAL_EQUATIONS}.")
+
+
+def hermitian(matrix: Any, notes: list[str]) -> Any:
+    difference = sparse.coo_array(matrix - matrix.conj().T)
+    if not difference.nnz:
+        return matrix
+    root = np.sqrt(np.abs(matrix.diagonal()))
+    excess = np.abs(difference.data) - _ROUNDING * root[difference.row] * root[difference.col]
+    if excess.max() > 0:
+        i, j = (int(axis[excess.argmax()]) for axis in difference.coords)
+        kind = "Hermitian (conjugate symmetric)" if matrix.dtype.kind == "c" else "symmetric"
+        raise InputError(
+            f"the matrix is not {kind}: entry ({i + 1}, {j + 1}) is {matrix[i, j]:.6g} but ({j + 1}, {i + 1}) is "
+            f"{matrix[j, i]:.6g}; store both triangles, or {_NORMAL_EQUATIONS}."
+        )
+    notes.append(f"Averaged away an asymmetry of {np.abs(difference.data).max():.1e}, taken as rounding.")
+    return (matrix + matrix.conj().T) / 2
+
+
+def right_hand_side(rhs: Any, dimension: int) -> Array:
+    if rhs is None:
+        return np.full(dimension, dimension**-0.5)
+    vector = rhs if sparse.issparse(rhs) else numeric(rhs, "right-hand side")
+    if int(np.prod(vector.shape)) != dimension or max(vector.shape, default=1) != dimension:
+        size = " × ".join(str(length) for length in vector.shape if length != 1) or "1"
+        raise InputError(
+            f"the right-hand side has the wrong length: {size} entries for {dimension} rows; "
+            f"give one column of {dimension} numbers."
+        )
+    vector = numeric(vector.toarray(), "right-hand side") if sparse.issparse(vector) else vector
+    if not vector.any():
+        raise InputError("the right-hand side is zero, so the solution is too; give a nonzero one.")
+    return vector.ravel()
+
+
+def refuse_indefinite(evidence: str) -> NoReturn:
+    raise InputError(f"the matrix is not positive definite: {evidence}; shift it, or {_NORMAL_EQUATIONS}.")
+
+
+def check_range(kernel_weight: float) -> None:
+    if kernel_weight > KERNEL_WEIGHT:
+        raise InputError(
+            f"the matrix is singular and b is outside its range ({100 * kernel_weight:.3g} % of ‖b‖² lies on the "
+            "kernel); give a right-hand side in the range, or regularise the matrix."
+        )
