@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .circuits.parts import Decomposition, Part, decompose
+    from .components.notebook import plot
     from .errors import InputError, SolveError
     from .experiments.advice import Advice, advise
     from .experiments.design_file import load_design
@@ -24,11 +25,12 @@ __version__ = "0.1.0"
 __all__ = [
     "Advice", "Decomposition", "Design", "InputError", "Moments", "Part", "Problem", "SolveError", "advise",
     "decompose", "design", "error_curves", "export", "inspect", "load_design", "load_moments", "load_problem",
-    "paper", "sweep",
+    "paper", "plot", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
     "circuits.parts": ("Decomposition", "Part", "decompose"),
+    "components.notebook": ("plot",),
     "errors": ("InputError", "SolveError"),
     "experiments.advice": ("Advice", "advise"),
     "experiments.design_file": ("load_design",),

@@ -21,7 +21,7 @@ def panel_arguments(address: str, port: int, passed_on: list[str]) -> list[str]:
     app = package / "components" / "app.py" if (package / "components").is_dir() else package.parent / "app.py"
     hosts = [f"--allow-websocket-origin={host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
     # A closed tab is let go within seconds, so that its work stops and its memory returns.
-    tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=5000"]
+    tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=15000"]
     return ["serve", str(app), f"--address={address}", f"--port={port}", *hosts, *tidying, *passed_on]
 
 

@@ -6,8 +6,11 @@ from typing import Any
 from .. import limits
 from ..circuits.parts import Decomposition
 from ..errors import InputError
+from ..problems.measured import Moments
+from ..problems.sources import Source
+from ..setting import Setting
 from .design_file import as_document
-from .designs import Design
+from .designs import Design, design_for
 
 SUFFIXES = {
     "json": ".json",
@@ -36,6 +39,10 @@ def export(circuit: Decomposition, format: str = "json", *, matrix: Any = None, 
     from .embedding import embedded_script  # SciPy's linear algebra slows every start
 
     return embedded_script(circuit, format, matrix, rhs)
+
+
+def designed_text(solver: str, n: int, setting: Setting, source: Source | Moments, seed: int, format: str) -> str:
+    return export(design_for(solver, n, setting, source, seed), format)
 
 
 def _csv(document: dict[str, Any]) -> str:

@@ -1,0 +1,5 @@
+"""The dashboard: `panel serve app.py`."""
+
+from components.dashboard import Dashboard
+
+Dashboard().servable()

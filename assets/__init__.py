@@ -1,0 +1,1 @@
+"""The style sheets, page script, lessons and example files."""

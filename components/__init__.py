@@ -1,0 +1,1 @@
+"""The dashboard: model (state and derived data) → jobs → plots → charts → widgets → pages."""

@@ -1,0 +1,1 @@
+"""What each figure shows: from the state and finished work to a picture."""

@@ -1,0 +1,141 @@
+"""The paper's figures, recomputed at the paper's own settings."""
+
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from qpoly.experiments.curves import Curve
+from qpoly.polynomials import reference
+from qpoly.problems.ensembles import Ensemble
+from qpoly.setting import Setting
+
+from ..jobs.curves import all_curve_tasks, is_final
+from ..jobs.tasks import Lane, Results, Task
+from ..model.scene import Scene
+from ..model.state import State
+from ..plots.picture import Area, Frame, Line, Picture
+from .chart import Chart, Options, first_failure
+from .density import density_picture
+from .errors import ErrorsChart, Summary, curves_of, errors_picture
+from .polynomials import eigenvalue_dots, graphs, polynomials_picture
+
+
+class _PaperChart(Chart):
+    follows_controls = False
+
+
+class GridChart(_PaperChart):
+    """One panel of the error-against-degree or error-against-complexity grid."""
+
+    frame, cancellable = ErrorsChart.frame, True
+
+    def __init__(self, spectrum: str, xi: float, axis: str) -> None:
+        self.name, self.title, self._axis = f"{spectrum}-{xi:g}-{axis}", f"{spectrum}, ξ = {xi:g}", axis
+        self._scene = Scene(Setting(xi=xi), Ensemble(spectrum, 3.0), ("qsvt", "cheb2", "cheb3", "cup", "cap"), 16)
+
+    def tasks(self, state: State) -> list[Task]:
+        return all_curve_tasks(self._scene, Lane.BACKGROUND)
+
+    def picture(self, state: State, results: Results) -> Picture | None:
+        if not is_final(self._scene, results):
+            return None
+        curves = curves_of(self._scene, results) or {}
+        summaries = {name: Summary.of(curve) for name, curve in curves.items() if isinstance(curve, Curve)}
+        picture = errors_picture(summaries, self._axis)
+        return replace(picture, y_range=(0.002, 0.8), note=first_failure(results))
+
+
+class OptimalChart(_PaperChart):
+    name, title = "optimal", "Optimal polynomials for d = 10"
+    frame = Frame(hover=("y", "P(y)"))
+
+    def picture(self, state: State, results: Results) -> Picture:
+        scene = Scene(Setting(10), Ensemble("uniform", 10.0, dimension=10), (), 2)
+        assert scene.system
+        y = np.linspace(0.02, 1, 400)
+        lines = [Line(y, 1 / y, "ink", "1/y", 1.5)]
+        for n, role in ((9, "best"), (2, "hardware")):
+            lines.append(Line(y, np.clip(reference.best(*scene.system.row(0), n)(y), -60, 60), role, f"degree {n}"))
+        dots = replace(eigenvalue_dots(scene), alpha=0.7, label="eigenvalues")
+        note = "On a random system of qpoly's. Degree d − 1 interpolates; it is clipped between the eigenvalues."
+        return Picture("eigenvalue $y$", "$P(y)$", (0, 1.02), (0, 12), lines=lines, dots=[dots], note=note)
+
+
+class ConstructionChart(_PaperChart):
+    name, title = "construction", "The Chebyshev construction"
+    frame = Frame(("areas", "lines"), hover=("y", "value"))
+    options: ClassVar[Options] = {"step": {"chebyshev": "T₄", "shifted": "y·P(y)", "divided": "P(y)"}}
+
+    def picture(self, state: State, results: Results) -> Picture:
+        if state.step == "chebyshev":
+            y = np.linspace(-1.2, 1.2, 300)
+            lines = [
+                Line(y, Chebyshev.basis(4)(y), "cheb1", "T₄(y)"),
+                Line(y, ((y - 1) / 2) ** 4, "qsvt", "((y − 1)/2)⁴"),
+            ]
+            box = Area([-1, 1, 1, -1], [-1, -1, 1, 1], "muted", alpha=0.1)
+            return Picture(
+                "$y$",
+                "value",
+                (-1.2, 1.2),
+                (-1.2, 3),
+                lines=lines,
+                areas=[box],
+                note="T₄ stays within ±1 on [−1, 1] and escapes outside.",
+            )
+        # The figure's four steps are degree 3 for Cheb1 and 7 for the odd families. Its QSVT has ñ = 4.
+        odd = Scene(Setting(5), Ensemble("uniform", 5.0), ("cheb2", "cheb3"), 7)
+        drawn = graphs(replace(odd, solvers=("cheb1",), n=3)) + graphs(odd)
+        y = np.linspace(-1, 1, 400)
+        curves = [(graph.role, graph.label, graph.at(y)) for graph in drawn] + [
+            ("qsvt", "QSVT", (1 - (1 - y**2) ** 4) / y)
+        ]
+        top = 1.8 if state.step == "shifted" else 8.0
+        lines = [
+            Line(y, np.clip(values * (y if state.step == "shifted" else 1), -40, 40), role, label)
+            for role, label, values in curves
+        ]
+        area = [Area([0.2, 1, 1, 0.2], [-1, -1, top, top], "muted", alpha=0.1)]
+        if state.step == "shifted":
+            return Picture(
+                "$y$",
+                r"$y\,P(y)$",
+                (-1, 1),
+                (-0.3, top),
+                lines=lines,
+                areas=area,
+                note="Shifted to [1/5, 1] and scaled to cross zero: close to 1 on the spectrum.",
+            )
+        lines.insert(0, Line(y[y > 0.1], 1 / y[y > 0.1], "ink", "1/y", 1.5))
+        return Picture(
+            "$y$",
+            "$P(y)$",
+            (-0.1, 1),
+            (-1, top),
+            lines=lines,
+            areas=area,
+            note="Divided by y: four steps, on [1/5, 1].",
+        )
+
+
+class ComparisonChart(_PaperChart):
+    """The CUP and CAP comparisons, at κ̃ = 10 and degree 3."""
+
+    frame = Frame(hover=("y", "P(y)"))
+
+    def __init__(self, solver: str) -> None:
+        self.name, self._adaptive = f"{solver}-comparison", solver == "cap"
+        self.title = "CAP against CUP and CG" if self._adaptive else "CUP against the Chebyshev polynomials"
+
+    def picture(self, state: State, results: Results) -> Picture:
+        source = Ensemble("drawn", 10.0, 20, ((0.18, 0.25), (0.67, 0.75)))
+        solvers = ("cup", "cap") if self._adaptive else ("cheb1", "cheb2", "cheb3", "cup")
+        scene = Scene(Setting(10, eps=0.02), source, solvers, 3)
+        picture = polynomials_picture(scene, ("cg",) * self._adaptive)
+        density = density_picture(scene).lines[-1 if self._adaptive else 0]
+        area = Area([0.1, *density.x, 1], [0, *density.y, 0], density.color, density.label, 0.2)
+        dots = [replace(picture.dots[0], label="eigenvalues", alpha=0.5)] * self._adaptive
+        note = "κ̃ = 10, n = 3. The paper gives no ε; this is 0.02. Curves are clipped to the paper's axes."
+        return replace(picture, y_range=(-3, 12), areas=[area], dots=dots, note=note)

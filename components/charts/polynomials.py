@@ -1,0 +1,199 @@
+"""The polynomials against 1/y, their residuals, and their parity parts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from qpoly.arrays import Array, chebyshev_values
+from qpoly.polynomials import reference
+from qpoly.polynomials.transforms import Polynomials
+
+from ..jobs.tasks import Results
+from ..model.scene import Scene
+from ..model.state import OVERLAYS, State
+from ..model.words import number
+from ..plots.picture import Area, Dots, Frame, Line, Picture, Range, band
+from ..plots.ranges import log_range, round_up
+from .chart import Chart, Options, blank
+
+GHOST = {"alpha": 0.3, "width": 5, "dash": "solid", "legend": False}
+_MOST_DOTS = 160
+_SMALLEST_RESIDUAL = 1e-7
+
+
+class Graph(NamedTuple):
+    role: str
+    label: str
+    at: Callable[[Array], Array]
+
+
+def _evaluator(polynomials: Polynomials) -> Callable[[Array], Array]:
+    def at(y: Array) -> Array:
+        # The circuit's coefficients are the accurate ones left of 0. A circuit in B never goes there.
+        values, left = np.full(len(y), np.nan), y < 0
+        values[~left] = polynomials.at(y[~left])[0]
+        if polynomials.variable == "A":
+            values[left] = chebyshev_values(polynomials.circuit, y[left])[0]
+        return values
+
+    return at
+
+
+def graphs(scene: Scene, overlays: tuple[str, ...] = ()) -> list[Graph]:
+    found = [
+        Graph(outcome.solver.name, outcome.solver.label, _evaluator(outcome.plan.circuits.polynomials))
+        for outcome in scene.outcomes
+        if outcome.plan
+    ]
+    fits = {"cg": reference.conjugate_gradient, "best": reference.best}
+    if system := scene.system:
+        found += [Graph(name, OVERLAYS[name], fits[name](*system.row(0), scene.n)) for name in overlays]
+    return found
+
+
+def spectrum_of(scene: Scene) -> tuple[Array, Array]:
+    """The eigenvalues that b has weight on, merged into bins if there are too many to draw."""
+    if scene.system is None:
+        return np.empty(0), np.empty(0)
+    eigenvalues, weights = scene.system.row(0)
+    eigenvalues, weights = eigenvalues[weights > 1e-14], weights[weights > 1e-14]
+    if len(eigenvalues) > _MOST_DOTS:
+        bins = np.unique((eigenvalues * (_MOST_DOTS - 1)).astype(int), return_inverse=True)[1]
+        return np.bincount(bins, weights * eigenvalues) / np.bincount(bins, weights), np.bincount(bins, weights)
+    return eigenvalues, weights
+
+
+@lru_cache(maxsize=64)
+def _eigenvalue_dots(scene: Scene) -> Dots:
+    eigenvalues, weights = spectrum_of(scene)
+    sizes = 2 + 10 * np.sqrt(weights / weights.max(initial=1e-300))
+    tips = [f"λ = {value:.4g}, weight {weight:.2g}" for value, weight in zip(eigenvalues, weights, strict=True)]
+    return Dots(eigenvalues, 1 / eigenvalues, "ink", "eigenvalues, by weight", sizes, alpha=0.3, tips=tips)
+
+
+def eigenvalue_dots(scene: Scene) -> Dots:
+    return _eigenvalue_dots(replace(scene.with_setting(eps=1, xi=0), solvers=(), n=1))
+
+
+def lowest_point(scene: Scene) -> float:
+    """The left end of what matters: the solvers' interval, or an eigenvalue below it."""
+    return float(min([1 / scene.setting.kappa, *spectrum_of(scene)[0]]))
+
+
+def _grid(left: float, count: int) -> Array:
+    """Points that crowd at the ends of [left, 1], where polynomials turn fastest."""
+    return left + (1 - left) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2
+
+
+def _interval(scene: Scene, y_range: Range) -> list[Area]:
+    return [band((1 / scene.setting.kappa, 1), y_range, "muted", "spectral interval", 0.1)]
+
+
+def _ghosts(pinned: Scene | None, y: Array, values: Callable[[Array], Array]) -> list[Line]:
+    found = graphs(pinned) if pinned else []
+    return [Line(y, values(graph.at(y)), graph.role, f"{graph.label}, pinned", **GHOST) for graph in found]  # type: ignore[arg-type]
+
+
+def polynomials_picture(
+    scene: Scene, overlays: tuple[str, ...] = (), zoom: bool = False, pinned: Scene | None = None
+) -> Picture:
+    low, drawn = max(lowest_point(scene), 1e-3), graphs(scene, overlays)
+    left = max(0, low - 0.03 * (1 - low)) if zoom else -1
+    y = _grid(left, 320) if zoom else np.append(_grid(0, 150)[:0:-1] * -1, _grid(0, 220))
+    values = [graph.at(y) for graph in drawn]
+
+    # The range fits what happens on the spectrum, so a runaway is cut off and cannot flatten the others.
+    inside = y >= low
+    peak = max([1.2, *(min(np.abs(curve[inside]).max(), 1.5 / low) for curve in values)]) if values else 1 / low
+    top = round_up(max(1.15 * peak, min(1.05 / low, 2.5 * peak)))
+    dips = [-np.nanmin(curve) for curve in values if np.nanmax(np.abs(curve)) <= top]
+    y_range = (0.0 if zoom else -top * min(np.ceil(4 * max([0.1, *dips]) / top) / 4, 1), top)
+    runaways = [
+        f"{graph.label} reaches {number(float(np.nanmax(np.abs(curve))), 2)}"
+        for graph, curve in zip(drawn, values, strict=True)
+        if np.nanmax(curve) > top or np.nanmin(curve) < y_range[0] - 1e-9
+    ]
+    notes = [f"Clipped: {', '.join(runaways)}."] * bool(runaways)
+    if scene.setting.variable == "B" and not zoom:
+        notes.append("A circuit in B only meets y ≥ 0.")
+
+    def clipped(curve: Array) -> Array:
+        return np.clip(curve, -5 * top, 5 * top)
+
+    exact = np.geomspace(0.8 / top, 1, 80)
+    lines = [Line(exact, 1 / exact, "ink", "1/y", 1.5), *_ghosts(pinned, y, clipped)]
+    lines += [Line(y, clipped(curve), graph.role, graph.label) for graph, curve in zip(drawn, values, strict=True)]
+    columns = {"y": y, **{graph.label: curve for graph, curve in zip(drawn, values, strict=True)}}
+    return Picture(
+        "eigenvalue $y$", "$P(y)$", (left, 1.01), y_range, lines=lines, dots=[eigenvalue_dots(scene)],
+        areas=_interval(scene, y_range), note=" ".join(notes), columns=columns,
+    )  # fmt: skip
+
+
+def residuals_picture(scene: Scene, overlays: tuple[str, ...] = (), pinned: Scene | None = None) -> Picture:
+    low, drawn = lowest_point(scene), graphs(scene, overlays)
+    y = _grid(0, 420)
+
+    def residual(curve: Array) -> Array:
+        return np.clip(np.abs(1 - y * curve), 1e-16, 1e6)
+
+    residuals = [residual(graph.at(y)) for graph in drawn]
+    typical = [float(np.median(curve[y >= low])) / 10 for curve in residuals]
+    y_range = (min(log_range([*typical, 1], _SMALLEST_RESIDUAL)[0], 1e-2), 3.0)
+    lines = _ghosts(pinned, y, residual)
+    lines += [Line(y, curve, graph.role, graph.label, 2) for graph, curve in zip(drawn, residuals, strict=True)]
+    dots = eigenvalue_dots(scene)
+    below = [graph.label for graph, curve in zip(drawn, residuals, strict=True) if curve[y >= low].max() < y_range[0]]
+    return Picture(
+        "eigenvalue $y$", r"$|1 - y\,P(y)|$", (0, 1.01), y_range, lines=lines,
+        dots=[replace(dots, y=np.full(len(dots.x), y_range[0] ** 0.96), legend=False)],
+        areas=_interval(scene, y_range),
+        note=f"Below the axis on the whole spectrum: {', '.join(below)}." if below else "",
+    )  # fmt: skip
+
+
+class PolynomialsChart(Chart):
+    name, title = "polynomials", "Polynomials against 1/y"
+    frame = Frame(hover=("y", "P(y)"))
+    options: ClassVar[Options] = {"zoom": {False: "[−1, 1]", True: "spectrum"}}
+
+    def picture(self, state: State, results: Results) -> Picture:
+        return polynomials_picture(state.scene, tuple(state.overlays), state.zoom, state.pinned)
+
+
+class ResidualsChart(Chart):
+    name, title = "residuals", "Residuals"
+    frame = Frame(log_y=True, hover=("y", "residual"))
+
+    def picture(self, state: State, results: Results) -> Picture:
+        return residuals_picture(state.scene, tuple(state.overlays), state.pinned)
+
+
+class PartsChart(Chart):
+    name, title = "parts", "The two parts that the circuit runs"
+    frame = Frame(("lines", "texts"), hover=("y", "value"))
+
+    def picture(self, state: State, results: Results) -> Picture:
+        outcome = next((outcome for outcome in reversed(state.scene.outcomes) if outcome.plan), None)
+        if outcome is None or outcome.plan is None:
+            return blank("Choose a solver under More.")
+        circuits, role = outcome.plan.circuits, outcome.solver.name
+        y, coefficients = _grid(-1, 400), circuits.polynomials.circuit
+        even, odd = (chebyshev_values(coefficients * (np.arange(coefficients.shape[1]) % 2 == k), y)[0] for k in (0, 1))
+        gamma, top = outcome.normalization, round_up(1.1 * outcome.normalization)
+        # An exploding polynomial would overflow the browser's single precision.
+        unit = top if top > 1e6 else 1.0
+        lines = [
+            Line(y, (even + odd) / unit, role, outcome.solver.label, 3.5, "solid"),
+            Line(y, even / unit, "hardware", "even part", 2, "dashed"),
+            Line(y, odd / unit, "muted", "odd part", 2, "dashdot"),
+            Line([-1, 1, np.nan, -1, 1], np.array([1, 1, np.nan, -1, -1]) * gamma / unit, "ink", "±γ", 1, "dotted"),
+        ]
+        sizes = " + ".join(number(1.01 * float(np.abs(part).max())) for part in (even, odd))
+        note = f"γ = {sizes} = {number(gamma)}, so one accuracy takes γ⁴ = {number(gamma**4, 2)} times the shots."
+        x_label = "eigenvalue $y$" if circuits.polynomials.variable == "A" else "singular value of $B$"
+        y_label = "value" if unit == 1 else f"value / {number(unit)}"
+        return Picture(x_label, y_label, (-1, 1), (-top / unit, top / unit), lines=lines, note=note)

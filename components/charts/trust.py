@@ -1,0 +1,100 @@
+"""The paper's two unshown claims for CAP: an error estimate, and no need for a tight bound."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qpoly.experiments.tradeoffs import best_error, estimated_against_true
+from qpoly.solvers.table import SOLVERS
+
+from ..jobs.curves import light_source
+from ..jobs.tasks import Lane, Results, Task
+from ..model.state import State
+from ..model.words import number
+from ..plots.picture import Area, Dots, Frame, Line, Picture
+from ..plots.ranges import log_range
+from .chart import Study
+from .errors import ERROR_LABEL
+
+_SYSTEMS, _AT_ONCE = 60, 5
+_FACTORS = (0.25, 0.5, 0.7, 1, 1.5, 2, 4, 8, 16)
+
+
+class EstimateChart(Study):
+    name, title = "estimate", "CAP's error, estimated from its moments alone"
+    frame = Frame(("areas", "lines", "dots", "texts"), log_x=True, log_y=True, hover=("", ""))
+
+    def plan(self, state: State) -> list[Task]:
+        scene = state.scene
+        shared = ("cap", scene.n, scene.setting, light_source(scene), scene.seed)
+        chunks = (range(start, start + _AT_ONCE) for start in range(0, _SYSTEMS, _AT_ONCE))
+        return [Task(estimated_against_true, (*shared, chunk), Lane.BACKGROUND) for chunk in chunks]
+
+    def draw(self, state: State, done: list[Task], results: Results) -> Picture:
+        table = np.vstack([results[task] for task in done])
+        true, estimate, low, high = table.T
+        span = log_range([*true, *estimate])
+        ends = np.array(span)
+        whiskers = np.column_stack([low, high, np.full(len(true), np.nan)]).ravel()
+        tips = [f"true {number(a)}, estimated {number(b)} ({number(c)} to {number(d)})" for a, b, c, d in table]
+        within, covered = np.mean(np.abs(np.log2(estimate / true)) <= 1), np.mean((low <= true) & (true <= high))
+        return Picture(
+            f"true {ERROR_LABEL}", "estimate", span, span,
+            areas=[Area([*ends, *ends[::-1]], [*(ends / 2), *(2 * ends[::-1])], "muted", "within 2×", 0.12)],
+            lines=[Line(ends, ends, "ink", width=1), Line(np.repeat(true, 3), whiskers, "cap", "90 % interval", 1.2, alpha=0.5)],
+            dots=[Dots(true, estimate, "cap", "one system", tips=tips)],
+            note=f"At n = {state.n}: {within:.0%} of {len(true)} within 2×, and {covered:.0%} inside their interval.",
+            rows=[dict(zip(("true", "estimate", "low", "high"), row, strict=True)) for row in table],
+        )  # fmt: skip
+
+
+class WrongBoundChart(Study):
+    name, title = "bound", "When κ̃ is wrong"
+    frame = Frame(("lines", "dots", "texts"), log_y=True, hover=("", ""))
+
+    def plan(self, state: State) -> list[Task]:
+        scene, source = state.scene, light_source(state.scene)
+        settings = [
+            replace(scene.setting, kappa=told) for factor in _FACTORS if 1.1 <= (told := factor * source.kappa) <= 1e15
+        ]
+        return [
+            Task(best_error, (name, setting, source, scene.seed), Lane.BACKGROUND)
+            for setting in settings
+            for name in scene.runnable
+        ]
+
+    def draw(self, state: State, done: list[Task], results: Results) -> Picture:
+        true = light_source(state.scene).kappa
+        rows = [
+            {
+                "solver": task.arguments[0],
+                "told_kappa": task.arguments[1].kappa,
+                "median": results[task][0],
+                "n": results[task][1],
+            }
+            for task in done
+        ]
+        ticks = {float(np.log2(factor)): f"{factor:g}×" for factor in (0.25, 0.5, 1, 2, 4, 8, 16)}
+        y_range = log_range([row["median"] for row in rows], highest=3)
+        picture = Picture(
+            r"$\tilde\kappa$ told, relative to the true bound",
+            f"{ERROR_LABEL} at the best $n$",
+            (-2.2, 4.2),
+            y_range,
+            ticks,
+        )
+        picture.lines.append(Line([0, 0], y_range, "ink", width=1.5, alpha=0.5))
+        for name in state.scene.runnable:
+            mine, label = [row for row in rows if row["solver"] == name], SOLVERS[name].label
+            x, y = np.log2([row["told_kappa"] / true for row in mine]), [min(row["median"], 1e9) for row in mine]
+            tips = [
+                f"{label} told κ̃ = {number(row['told_kappa'])}: {number(row['median'])} at n = {row['n']}"
+                for row in mine
+            ]
+            picture.lines.append(Line(x, y, name, label))
+            picture.dots.append(Dots(x, y, name, tips=tips))
+        picture.rows = rows
+        picture.note = (
+            f"The true bound is {number(true)}. Left of 1× cuts off eigenvalues; right of it is a loose interval."
+        )
+        return picture

@@ -1,0 +1,181 @@
+"""The one queue, cache and set of worker processes that all visitors share.
+
+Slow work runs in processes at low priority, so that it holds neither the GIL nor a core that a slider needs.
+"""
+
+import logging
+import pickle
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import BrokenExecutor, Future
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+from cachetools import LRUCache
+
+from qpoly.errors import InputError, SolveError
+from qpoly.experiments.workers import core_count, keep_importable, process_pool
+
+from .tasks import Failure, Lane, Task
+
+CACHE_BYTES = 32 * 2**20
+MOST_TASKS = 1000
+_PRIVATE_AT_ONCE = 2
+_NICENESS = 10
+# Stands in for the key and the cache's own bookkeeping.
+_ENTRY_BYTES = 2000
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(eq=False)
+class Visitor:
+    """`served` is the worker time used so far. Whoever has had least goes next."""
+
+    present: Callable[[], bool] = lambda: True
+    served: float = 0.0
+
+
+@dataclass(eq=False)
+class Job:
+    """`deliver` is called from another thread with each task and its result."""
+
+    visitor: Visitor
+    deliver: Callable[[Task, Any], None]
+    waiting: deque[Task] = field(default_factory=deque)
+
+
+@dataclass
+class _Running:
+    pool: Any
+    payer: Visitor
+    jobs: list[Job]
+    started: float = field(default_factory=time.monotonic)
+
+
+class WorkQueue:
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+        self.cache = LRUCache(CACHE_BYTES, getsizeof=lambda value: len(pickle.dumps(value)) + _ENTRY_BYTES)
+        self._lock = threading.RLock()
+        self._jobs: list[Job] = []
+        self._running: dict[Task, _Running] = {}
+        self._pool: Any = None
+        self._clock = 0.0
+
+    def submit(self, job: Job, tasks: Iterable[Task]) -> dict[Task, Any]:
+        """Queue what is missing, and return what the cache already has."""
+        with self._lock:
+            wanted = list(dict.fromkeys(tasks))
+            if len(wanted) > MOST_TASKS:
+                raise ValueError(f"a job may have at most {MOST_TASKS} tasks")
+            ready = {task: self.cache[task] for task in wanted if task in self.cache}
+            job.waiting.extend(sorted((task for task in wanted if task not in ready), key=lambda task: task.lane))
+            # Idle time earns no credit, or a newcomer would lock the others out.
+            job.visitor.served = max(job.visitor.served, self._clock)
+            if job.waiting:
+                self._jobs.append(job)
+                self._dispatch()
+            return ready
+
+    def cancel(self, job: Job) -> None:
+        """Drop what has not started. A shared task that has started ends by itself and fills the cache."""
+        with self._lock:
+            job.waiting.clear()
+            self._jobs = [other for other in self._jobs if other is not job]
+            for task, running in list(self._running.items()):
+                running.jobs = [other for other in running.jobs if other is not job]
+                if task.lane == Lane.PRIVATE and not running.jobs:
+                    running.pool.shutdown(wait=False, kill_workers=True)
+
+    @property
+    def load(self) -> int:
+        """Tasks that are waiting or running."""
+        with self._lock:
+            return len(self._running) + sum(len(job.waiting) for job in self._jobs)
+
+    def resume(self) -> None:
+        """Look again at the jobs of visitors who were absent."""
+        with self._lock:
+            self._dispatch()
+
+    def _has_room(self, task: Task) -> bool:
+        lanes = [other.lane for other in self._running]
+        if task in self._running or task in self.cache:
+            return True
+        if task.lane == Lane.PRIVATE:
+            return lanes.count(Lane.PRIVATE) < _PRIVATE_AT_ONCE
+        if task.lane == Lane.LONG and lanes.count(Lane.LONG) >= max(self.workers - 1, 1):
+            return False
+        return len(lanes) - lanes.count(Lane.PRIVATE) < self.workers
+
+    def _dispatch(self) -> None:
+        while ready := [job for job in self._jobs if job.visitor.present() and self._has_room(job.waiting[0])]:
+            # Everyone's first look comes before anyone's refinement.
+            job = min(ready, key=lambda job: (job.waiting[0].lane > 0, job.visitor.served, job.waiting[0].lane))
+            task = job.waiting.popleft()
+            self._jobs.remove(job)
+            if job.waiting:
+                self._jobs.append(job)
+            if task in self.cache:
+                job.deliver(task, self.cache[task])
+            elif task in self._running:
+                self._running[task].jobs.append(job)
+            else:
+                self._start(task, job)
+
+    def _start(self, task: Task, job: Job) -> None:
+        keep_importable()
+        for _ in range(2):
+            if task.lane != Lane.PRIVATE and self._pool is None:
+                self._pool = process_pool(self.workers, idle_seconds=600, niceness=_NICENESS)
+            pool = process_pool(1, niceness=_NICENESS) if task.lane == Lane.PRIVATE else self._pool
+            try:
+                future = pool.submit(task.function, *task.arguments)
+            except BrokenExecutor:
+                self._pool = None
+                continue
+            except (OSError, RuntimeError):
+                break
+            self._clock = max(
+                self._clock,
+                min([job.visitor.served, *(other.visitor.served for other in self._jobs if other.visitor.present())]),
+            )
+            self._running[task] = _Running(pool, job.visitor, [job])
+            future.add_done_callback(partial(self._finish, task))
+            return
+        job.deliver(task, Failure("No worker process could be started."))
+
+    def _finish(self, task: Task, future: Future[Any]) -> None:
+        with self._lock:
+            running = self._running.pop(task)
+            running.payer.served += time.monotonic() - running.started
+            result = self._result(future, wanted=bool(running.jobs))
+            if task.lane == Lane.PRIVATE:
+                running.pool.shutdown(wait=False, kill_workers=True)
+            elif not isinstance(result, Failure):
+                self.cache[task] = result
+            for job in running.jobs:
+                job.deliver(task, result)
+            self._dispatch()
+
+    @staticmethod
+    def _result(future: Future[Any], wanted: bool) -> Any:
+        try:
+            return future.result()
+        except (InputError, SolveError) as refusal:
+            return Failure(str(refusal))
+        except (BrokenExecutor, MemoryError):
+            return Failure("The worker process stopped, perhaps for lack of memory. Try again, or a smaller problem.")
+        except Exception as failure:
+            if wanted:
+                log.exception("A task failed")
+            return Failure(f"The computation failed ({type(failure).__name__}); the server's log has the details.")
+
+
+@cache
+def shared_queue() -> WorkQueue:
+    return WorkQueue(min(max(core_count() - 1, 2), 4))

@@ -1,0 +1,11 @@
+"""The assets folder, which lies beside `components` both in a checkout and in a wheel."""
+
+from functools import cache
+from pathlib import Path
+
+ASSETS = Path(__file__).parents[2] / "assets"
+
+
+@cache
+def asset_text(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")

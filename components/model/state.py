@@ -1,0 +1,94 @@
+"""Everything that one visitor has chosen. Each tab has its own."""
+
+from typing import Any
+
+import param
+
+from qpoly.problems.ensembles import Ensemble
+from qpoly.problems.measured import Moments
+from qpoly.problems.sources import SPECTRA, Source, resolve
+from qpoly.setting import TRANSFORMS, Setting
+from qpoly.solvers.table import SOLVERS
+
+from .scales import SCALES
+from .scene import Scene
+
+PAGES = {
+    "explore": "Explore",
+    "tradeoffs": "Trade-offs",
+    "problem": "Your problem",
+    "paper": "Paper",
+    "learn": "Learn",
+}
+OVERLAYS = {"cg": "CG", "best": "Best"}
+MAIN_CONTROLS = ("kappa", "n", "eps", "xi", "spectrum")
+EXPLORE_PLOTS = ("polynomials", "residuals", "density", "errors")
+
+
+def _slider(name: str, default: float, kind: Any = param.Number) -> Any:
+    return kind(default=default, bounds=(SCALES[name].stops[0], SCALES[name].stops[-1]))
+
+
+def _one_of(*options: str) -> Any:
+    return param.Selector(default=options[0], objects=list(options))
+
+
+class State(param.Parameterized):
+    """Every parameter with a precedence of 0 or more is a key of the link."""
+
+    kappa = _slider("kappa", 5)
+    n = _slider("n", 6, param.Integer)
+    eps = _slider("eps", 0.005)
+    xi = _slider("xi", 0.002)
+    spectrum = _one_of("clustered", *(name for name in SPECTRA if name != "clustered"), "drawn", "problem")
+    transform = _one_of(*TRANSFORMS)
+    solvers = param.ListSelector(default=["cheb2", "cup", "cap"], objects=list(SOLVERS))
+    seed = param.Integer(default=0, bounds=(0, 2**31 - 1))
+    page = _one_of(*PAGES)
+
+    overlays = param.ListSelector(default=[], objects=list(OVERLAYS))
+    penalty_scale = _slider("penalty_scale", 1 / 3)
+    mitigate = param.Boolean(default=False)
+    calibration = _slider("calibration", 1)
+    clusters = param.Parameter(default=((0.15, 0.8), (0.7, 0.5)))
+
+    zoom = param.Boolean(default=False)
+    moments = param.Boolean(default=False)
+    moment_count = _slider("moment_count", 1, param.Integer)
+    axis = _one_of("n", "complexity")
+    study = _one_of("regimes", "cost", "trust", "mitigation")
+    map = _one_of("kappa-xi", "eps-xi", "kappa-eps")
+    color = _one_of("winner", "error", "n")
+    have_b = param.Boolean(default=False)
+    target = param.Number(default=0, bounds=(0, 1))
+    budget = param.Number(default=0, bounds=(0, 1e18))
+    section = _one_of("table1", "uniform", "clustered", "degree", "complexity", "polynomials", "hardware", "notes")
+    step = _one_of("divided", "shifted", "chebyshev")
+    lesson = param.String(default="")
+
+    theme = _one_of("light", "dark")
+    present = param.Boolean(default=False)
+    focus = _one_of(*EXPLORE_PLOTS)
+    hide = param.ListSelector(default=[], objects=["all", *MAIN_CONTROLS, "more"])
+
+    upload = param.Parameter(default=None, precedence=-1, doc="The visitor's own problem or moments.")
+    pinned = param.Parameter(default=None, precedence=-1, doc="The scene whose curves stay as ghosts.")
+    checked = param.Parameter(default=None, precedence=-1, doc="The scene to check with explicit flips.")
+    paused = param.List(default=[], precedence=-1, doc="The charts whose work the visitor has cancelled.")
+    playing = param.Boolean(default=False, precedence=-1)
+    notices = param.List(default=[], precedence=-1)
+
+    @property
+    def scene(self) -> Scene:
+        setting = Setting(
+            self.kappa, self.eps, self.xi, self.transform, self.penalty_scale, self.mitigate, self.calibration
+        )
+        return Scene(setting, self._source, tuple(name for name in SOLVERS if name in self.solvers), self.n, self.seed)
+
+    @property
+    def _source(self) -> Source | Moments:
+        if self.spectrum == "problem":
+            return self.upload.source
+        if self.spectrum == "drawn":
+            return Ensemble("drawn", float(self.kappa), clusters=self.clusters)
+        return resolve(self.spectrum, self.kappa)

@@ -1,0 +1,1 @@
+"""The five pages. Each is built when it is first opened."""

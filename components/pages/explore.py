@@ -1,0 +1,89 @@
+"""Explore: four plots and a table that follow the sliders."""
+
+from qpoly.solvers.table import SOLVERS
+
+from ..charts.density import DensityChart
+from ..charts.errors import ErrorsChart
+from ..charts.polynomials import GHOST, PolynomialsChart, ResidualsChart
+from ..jobs import flips
+from ..model.state import EXPLORE_PLOTS, OVERLAYS, State
+from ..model.words import caption
+from ..plots.picture import Area, Dots, Line
+from ..widgets import html
+from ..widgets.drawing import ClusterHandles
+from ..widgets.figure import Figure
+from ..widgets.layouts import grid, stack
+from ..widgets.results import results_table, summary
+from ..widgets.visit import Visit
+from .page import Page, neighbour
+
+_COLUMNS = "repeat(auto-fit, minmax(max(40%, 300px), 1fr))"
+
+
+def pin_button(state: State) -> str:
+    tip = (
+        f"Pinned: {caption(state.pinned)}"
+        if state.pinned
+        else "Keep these curves on Explore as ghosts, for before and after"
+    )
+    return html.button("Unpin" if state.pinned else "Pin", do="pin", on=state.pinned is not None, tip=tip)
+
+
+class Explore(Page):
+    def __init__(self, visit: Visit) -> None:
+        self._visit, self._state = visit, visit.state
+        charts = PolynomialsChart(), ResidualsChart(), DensityChart(), ErrorsChart()
+        self._plots = [Figure(visit, chart, legend=False) for chart in charts]
+        self._handles = ClusterHandles(visit, self._plots[2])
+        self._top, self._bottom = html.Html(), html.Html()
+        plots = grid(*(figure.layout for figure in self._plots), columns=_COLUMNS, rows="minmax(215px, 1fr)")
+        super().__init__(stack(self._top, plots, self._bottom, gap=6))
+        visit.actions["check"] = self._toggle_check
+
+    @property
+    def saved_html(self) -> str:
+        return self._bottom.html
+
+    def refresh(self) -> None:
+        state, look, scene = self._state, self._visit.look, self._state.scene
+        self._views = tuple(figure for figure in self._plots if not state.present or figure.name == state.focus)
+        super().refresh()
+        self._handles.refresh()
+        for figure in self._plots:
+            figure.layout.visible = figure in self._views
+        self._top.html = f'<div class="bar-row">{html.legend(self._legend(), look)}<span class="actions">{self._actions()}</span></div>'
+        table = "" if state.present else results_table(scene, look)
+        self._bottom.html = f'<div class="outcome">{table}<div class="summary">{summary(scene)}</div></div>'
+
+    def _legend(self) -> list[Line | Dots | Area]:
+        state = self._state
+        # CUP's and CAP's densities are always drawn, so their names come with that plot's note if they are off.
+        marks: list[Line | Dots | Area] = [Line([], [], name, SOLVERS[name].label) for name in state.scene.solvers]
+        marks += [Line([], [], name, OVERLAYS[name]) for name in state.overlays]
+        marks += [Line([], [], "ink", "1/y", 1.5)]
+        if state.scene.system:
+            marks += [Dots([], [], "ink", "eigenvalues"), Area([], [], "muted", "their weights", 0.4)]
+        return marks + [Line([], [], "ink", "pinned", **GHOST)] * bool(state.pinned)  # type: ignore[arg-type]
+
+    def _actions(self) -> str:
+        state = self._state
+        if state.present:
+            return html.choices("focus", {name: name for name in EXPLORE_PLOTS}, state.focus)
+        checking = state.checked == flips.without_n(state.scene)
+        tip = (
+            "Simulate every flip with explicit states, and lay the results over the curves. The two agree to about 1/d."
+        )
+        return (
+            pin_button(state)
+            + html.button(
+                "Cancel the check" if checking else "Check with explicit flips", do="check", on=checking, tip=tip
+            )
+            + html.button("Export…", link="page=problem", tip="Download these designs as JSON, CSV or a circuit")
+        )
+
+    def _toggle_check(self, _: str) -> None:
+        scene = flips.without_n(self._state.scene)
+        self._state.checked = None if self._state.checked == scene else scene
+
+    def step(self, direction: int) -> None:
+        self._state.focus = neighbour(list(EXPLORE_PLOTS), self._state.focus, direction)

@@ -1,0 +1,64 @@
+"""What pages and their tabs have in common."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..widgets import html
+from ..widgets.figure import Figure
+from ..widgets.layouts import Deck, stack
+from ..widgets.visit import Visit
+
+
+class Page:
+    """Some views in a layout. `saved_html` is the text that goes into a saved copy, below the figures."""
+
+    def __init__(self, layout: Any, *views: Any) -> None:
+        self.layout, self._views = layout, views
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [figure for view in self._views for figure in getattr(view, "figures", [])]
+
+    @property
+    def saved_html(self) -> str:
+        return "".join(getattr(view, "saved_html", "") for view in self._views)
+
+    def refresh(self) -> None:
+        for view in self._views:
+            view.refresh()
+
+    def take_in_results(self, names: set[str]) -> None:
+        """Redraw only the figures whose work has arrived, if nothing else was waiting."""
+        waiting = [figure for figure in self.figures if figure.name in names]
+        for view in waiting if len(waiting) == len(names) else [self]:
+            view.refresh()
+
+    def step(self, direction: int) -> None:
+        """A presenter's next or previous."""
+
+
+def neighbour(options: list[str], current: str, direction: int) -> str:
+    return options[(options.index(current) + direction) % len(options)]
+
+
+class TabbedPage(Page):
+    """The state's `key` picks the tab."""
+
+    def __init__(self, visit: Visit, key: str, tabs: Mapping[str, str], build: Callable[[str], Page]) -> None:
+        self._state, self._key, self._tabs = visit.state, key, tabs
+        self._bar, self._deck = html.Html(), Deck(build)
+        super().__init__(stack(self._bar, self._deck.layout))
+
+    def beside_tabs(self) -> str:
+        return ""
+
+    def refresh(self) -> None:
+        current = getattr(self._state, self._key)
+        self._bar.html = (
+            f'<div class="bar-row">{html.choices(self._key, self._tabs, current, "tabs")}{self.beside_tabs()}</div>'
+        )
+        self._deck.show(current)
+        self._views = (self._deck.current,)
+
+    def step(self, direction: int) -> None:
+        setattr(self._state, self._key, neighbour(list(self._tabs), getattr(self._state, self._key), direction))

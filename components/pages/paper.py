@@ -1,0 +1,62 @@
+"""Paper: its tables and figures, recomputed."""
+
+from ..charts.chart import Chart
+from ..charts.hardware import HardwareChart
+from ..charts.paper import ComparisonChart, ConstructionChart, GridChart, OptimalChart
+from ..model.assets import asset_text
+from ..widgets.figure import Figure
+from ..widgets.layouts import grid, stack
+from ..widgets.prose import Prose
+from ..widgets.published import PublishedTable
+from ..widgets.visit import Visit
+from .page import Page, TabbedPage
+
+_TABS = {
+    "table1": "Table 1",
+    "uniform": "Appendix: uniform",
+    "clustered": "Appendix: clustered",
+    "degree": "Error by degree",
+    "complexity": "Error by cost",
+    "polynomials": "Polynomials",
+    "hardware": "Hardware",
+    "notes": "Text against numbers",
+}
+_HARDWARE = (
+    "**A simulation, on a reconstruction of the paper's finite-element problem.** CAP under `inner` at n = 1 measures "
+    "three moments with 10⁴ shots each, then bᵀP(A)b with one call of B. Move **ξ** and the seed. The device's own ξ is "
+    "unknown, so its published errors stand apart on the right."
+)
+
+
+class Paper(TabbedPage):
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        super().__init__(visit, "section", _TABS, self._tab)
+
+    def _tab(self, name: str) -> Page:
+        if name in ("table1", "uniform", "clustered"):
+            table = PublishedTable(self._visit, name)
+            return Page(table.layout, table)
+        if name == "notes":
+            notes = Prose(asset_text("departures.md"))
+            return Page(notes.layout, notes)
+        if name == "hardware":
+            about, figure = Prose(_HARDWARE), Figure(self._visit, HardwareChart(), "paper")
+            return Page(stack(figure.layout, about.layout), figure, about)
+        charts: list[Chart]
+        if name == "polynomials":
+            charts, across = [OptimalChart(), ConstructionChart(), ComparisonChart("cup"), ComparisonChart("cap")], 2
+        else:
+            axis = "n" if name == "degree" else name
+            charts, across = (
+                [GridChart(kind, xi, axis) for kind in ("uniform", "clustered") for xi in (0, 0.0025, 0.005)],
+                3,
+            )
+        figures = [Figure(self._visit, chart, "paper") for chart in charts]
+        layout = grid(
+            *(figure.layout for figure in figures),
+            columns=f"repeat({across}, minmax(0, 1fr))",
+            rows="minmax(300px, 1fr)",
+            narrow=1100,
+        )
+        return Page(layout, *figures)

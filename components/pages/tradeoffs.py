@@ -1,0 +1,44 @@
+"""Trade-offs: what to run, decided in advance."""
+
+from html import escape
+
+from ..charts.costs import CalibrationChart, ParetoChart, PenaltyChart
+from ..charts.regimes import RegimeChart
+from ..charts.trust import EstimateChart, WrongBoundChart
+from ..widgets import html
+from ..widgets.advice import AdviceCard
+from ..widgets.figure import Figure
+from ..widgets.layouts import grid, stack
+from ..widgets.sidebar import MITIGATION_LIMIT
+from ..widgets.visit import Visit
+from .explore import pin_button
+from .page import Page, TabbedPage
+
+_TABS = {"regimes": "Regimes and advice", "cost": "Cost", "trust": "Estimates and bounds", "mitigation": "Mitigation"}
+_PAIRS = {"cost": (ParetoChart, PenaltyChart), "trust": (EstimateChart, WrongBoundChart)}
+
+
+class Tradeoffs(TabbedPage):
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        super().__init__(visit, "study", _TABS, self._tab)
+
+    def beside_tabs(self) -> str:
+        return f'<span class="actions">{pin_button(self._state)}</span>'
+
+    def _tab(self, name: str) -> Page:
+        visit = self._visit
+        if name == "regimes":
+            figure, advice = Figure(visit, RegimeChart()), AdviceCard(visit)
+            return Page(
+                grid(figure.layout, advice.layout, columns="minmax(0, 1fr) 21em", rows="minmax(480px, 1fr)"),
+                figure,
+                advice,
+            )
+        if name == "mitigation":
+            figure = Figure(visit, CalibrationChart())
+            return Page(stack(figure.layout, html.Html(f'<p class="caution">{escape(MITIGATION_LIMIT)}</p>')), figure)
+        figures = [Figure(visit, chart(), "tradeoffs") for chart in _PAIRS[name]]
+        return Page(
+            grid(*(figure.layout for figure in figures), columns="repeat(2, minmax(0, 1fr))", narrow=1100), *figures
+        )

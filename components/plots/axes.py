@@ -1,0 +1,53 @@
+"""The look of a figure's axes, which live and saved plots share."""
+
+import re
+from typing import Any
+
+from .style import FONT, Look, color
+
+_PLAIN = {
+    r"\tilde\kappa": "κ̃", r"\varepsilon": "ε", r"\xi": "ξ", r"\gamma": "γ", r"\rho": "ρ", r"\lambda": "λ",
+    r"\mu_k": "μₖ", r"\mathrm{err}": "err", r"\,": " ", "-": "−", "$": "",
+}  # fmt: skip
+
+
+def typeset(label: str) -> str:
+    """For MathJax: words in sans-serif, and maths as maths."""
+    if "$" not in label:
+        return label
+    pieces = re.split(r"\$(.*?)\$", label)
+    return (
+        "$$" + "".join(piece if at % 2 else rf"\textsf{{{piece}}}" for at, piece in enumerate(pieces) if piece) + "$$"
+    )
+
+
+def plain(label: str) -> str:
+    """For saved files, where a label should stay editable text."""
+    pieces = re.split(r"(\$.*?\$)", label)
+    for at in range(1, len(pieces), 2):
+        for code, character in _PLAIN.items():
+            pieces[at] = pieces[at].replace(code, character)
+    return "".join(pieces)
+
+
+def style_figure(figure: Any, look: Look) -> None:
+    paper, muted, grid = (color(role, look) for role in ("paper", "muted", "grid"))
+    figure.update(background_fill_color=paper, border_fill_color=paper, outline_line_color=None)
+    for line in figure.grid:
+        line.update(grid_line_color=grid)
+    for axis in figure.axis:
+        axis.update(
+            axis_line_color=muted,
+            major_tick_line_color=muted,
+            minor_tick_line_color=None,
+            major_tick_in=0,
+            major_tick_out=4,
+            major_label_text_color=muted,
+            major_label_text_font=FONT,
+            major_label_text_font_size=f"{round(12 * look.scale)}px",
+            axis_label_text_color=color("ink", look),
+            axis_label_text_font=FONT,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size=f"{round(13 * look.scale)}px",
+            axis_label_standoff=3,
+        )

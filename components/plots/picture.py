@@ -1,0 +1,135 @@
+"""A plot as plain data. Colours are roles, such as a solver's name or "ink", and the theme decides the rest."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What never changes about a plot. `hover` names x and y in the tooltip of a line, if lines have one."""
+
+    layers: tuple[str, ...] = ("areas", "lines", "dots")
+    log_x: bool = False
+    log_y: bool = False
+    hover: tuple[str, str] = ("x", "y")
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line with a label is data: it has a legend entry unless `legend` is false, and goes into the CSV."""
+
+    x: Any
+    y: Any
+    color: str
+    label: str = ""
+    width: float = 2.5
+    dash: str | None = None
+    alpha: float = 1.0
+    legend: bool = True
+
+
+@dataclass(frozen=True)
+class Dots:
+    """`tips` and `links` have one entry a dot. A click on a dot applies its link."""
+
+    x: Any
+    y: Any
+    color: str
+    label: str = ""
+    size: Any = 7
+    marker: str | None = None
+    alpha: float = 1.0
+    hollow: bool = False
+    tips: list[str] | None = None
+    links: list[str] | None = None
+    legend: bool = True
+
+
+@dataclass(frozen=True)
+class Area:
+    """A filled outline."""
+
+    x: Any
+    y: Any
+    color: str
+    label: str = ""
+    alpha: float = 0.15
+    legend: bool = True
+
+
+@dataclass(frozen=True)
+class Box:
+    x: Range
+    y: Range
+    color: str
+    tip: str = ""
+    alpha: float = 1.0
+
+
+@dataclass(frozen=True)
+class Text:
+    x: float
+    y: float
+    text: str
+    color: str = "muted"
+
+
+@dataclass
+class Picture:
+    """`note` is a plain sentence under the title. `rows` or `columns`, if given, replace the marks in the CSV."""
+
+    x_label: str = ""
+    y_label: str = ""
+    x_range: Range = (1, 10)
+    y_range: Range = (1, 10)
+    x_ticks: dict[float, str] | None = None
+    y_ticks: dict[float, str] | None = None
+    lines: list[Line] = field(default_factory=list)
+    dots: list[Dots] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+    boxes: list[Box] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+    key: list[Area] = field(default_factory=list)
+    note: str = ""
+    buttons: dict[str, str] = field(default_factory=dict)
+    rows: list[dict[str, Any]] | None = None
+    columns: dict[str, Any] | None = None
+
+    def faded(self, note: str) -> "Picture":
+        """The same picture, looking stale and no longer clickable."""
+        return replace(
+            self,
+            lines=[replace(line, alpha=0.2 * line.alpha) for line in self.lines],
+            dots=[replace(dots, alpha=0.2 * dots.alpha, links=None) for dots in self.dots],
+            boxes=[replace(box, alpha=0.2 * box.alpha) for box in self.boxes],
+            areas=[replace(area, alpha=0.2 * area.alpha) for area in self.areas],
+            texts=[],
+            note=note,
+            buttons={},
+            rows=[],
+        )
+
+    @property
+    def legend(self) -> list[Line | Dots | Area]:
+        marks: list[Line | Dots | Area] = [*self.lines, *self.dots, *self.areas, *self.key]
+        return list({mark.label: mark for mark in reversed(marks) if mark.label and mark.legend}.values())[::-1]
+
+    def table(self) -> list[dict[str, Any]]:
+        if self.rows is not None:
+            return self.rows
+        if self.columns is not None:
+            return [dict(zip(self.columns, row, strict=True)) for row in zip(*self.columns.values(), strict=True)]
+        x_name, y_name = (label.replace("$", "").replace("\\", "") for label in (self.x_label, self.y_label))
+        marks: list[Line | Dots] = [*self.lines, *self.dots]
+        return [
+            {"series": mark.label, x_name: float(x), y_name: float(y)}
+            for mark in marks
+            if mark.label
+            for x, y in zip(mark.x, mark.y, strict=True)
+        ]
+
+
+def band(x: Range, y: Range, color: str, label: str = "", alpha: float = 0.15) -> Area:
+    return Area([x[0], x[1], x[1], x[0]], [y[0], y[0], y[1], y[1]], color, label, alpha)

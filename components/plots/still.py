@@ -1,0 +1,76 @@
+"""A picture as an ordinary HoloViews overlay with its own legend, for notebooks and saved files."""
+
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+
+from .axes import plain, style_figure
+from .picture import Area, Dots, Frame, Line, Picture
+from .style import DASHES, FONT, Look, color, cue
+
+
+def overlay(picture: Picture, frame: Frame, title: str = "", look: Look | None = None) -> Any:
+    look = look or Look()
+    axes = [
+        hv.Dimension(name, label=plain(label) or name)
+        for name, label in (("x", picture.x_label), ("y", picture.y_label))
+    ]
+    listed = {id(mark) for mark in picture.legend}
+    elements = [_element(mark, axes, look, id(mark) in listed) for mark in (*picture.areas, *picture.key)]
+    if picture.boxes:
+        rows = [(box.x[0], box.y[0], box.x[1], box.y[1], color(box.color, look), box.alpha) for box in picture.boxes]
+        boxes = hv.Rectangles(rows, vdims=["fill", "opacity"])
+        elements.append(boxes.opts(color="fill", alpha="opacity", line_color=None, backend="bokeh"))
+    elements += [
+        _element(mark, axes, look, id(mark) in listed) for mark in (*picture.lines, *picture.dots) if len(mark.x)
+    ]
+    for text in picture.texts:
+        elements.append(hv.Text(text.x, text.y, text.text).opts(color=color(text.color, look), backend="bokeh"))
+
+    def finish(plot: Any, _: Any) -> None:
+        figure, ink = plot.state, color("ink", look)
+        style_figure(figure, look)
+        figure.title.update(text_color=ink, text_font=FONT)
+        for legend in figure.legend:
+            legend.update(label_text_color=ink, label_text_font=FONT, border_line_color=None, glyph_width=34)
+            legend.update(background_fill_alpha=0, location="top_left")
+
+    ticks = {
+        name: list(ticks.items()) for name, ticks in (("xticks", picture.x_ticks), ("yticks", picture.y_ticks)) if ticks
+    }
+    return hv.Overlay(elements or [hv.Curve([], *axes)]).opts(
+        title=title.replace("{", "(").replace("}", ")"), xlabel=axes[0].label, ylabel=axes[1].label,
+        xlim=picture.x_range, ylim=picture.y_range, logx=frame.log_x, logy=frame.log_y, show_grid=True,
+        width=round(640 * look.scale), height=round(360 * look.scale), legend_position="right", shared_axes=False,
+        hooks=[finish], backend="bokeh", **ticks,
+    )  # fmt: skip
+
+
+def _element(mark: Line | Dots | Area, axes: list[Any], look: Look, listed: bool) -> Any:
+    x, y = np.asarray(mark.x, dtype=float), np.asarray(mark.y, dtype=float)
+    label, ink = mark.label if listed else "", color(mark.color, look)
+    shared = {"show_legend": listed, "backend": "bokeh"}
+    if isinstance(mark, Line):
+        dash = DASHES[mark.dash or cue(mark.color).dash] or "solid"
+        curve = hv.Curve((x, y), axes[0], axes[1], label=label)
+        tools = ["hover"] if mark.label else []
+        return curve.opts(
+            color=ink, alpha=mark.alpha, line_width=mark.width * look.scale, line_dash=dash, tools=tools, **shared
+        )
+    if isinstance(mark, Dots):
+        points = hv.Points((x, y, np.broadcast_to(mark.size, len(x)) * look.scale), axes, "size", label=label)
+        filling = {"fill_alpha": 0 if mark.hollow else mark.alpha, "line_width": 2 if mark.hollow else 0}
+        return points.opts(
+            color=ink,
+            size="size",
+            marker=mark.marker or cue(mark.color).marker,
+            line_alpha=mark.alpha,
+            **filling,
+            **shared,
+        )
+    outline = np.column_stack([x, y]) if len(x) else np.full((3, 2), np.nan)
+    return hv.Polygons([outline], axes, label=label).opts(
+        fill_color=ink, fill_alpha=mark.alpha, line_color=None, **shared
+    )

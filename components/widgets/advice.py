@@ -1,0 +1,74 @@
+"""The advisor's card."""
+
+from dataclasses import replace
+from html import escape
+
+from qpoly.experiments.advice import Advice, Question, answer
+from qpoly.problems.measured import Moments
+from qpoly.solvers.table import PAPER_SOLVERS, SOLVERS
+
+from ..jobs.curves import light_source
+from ..jobs.tasks import Failure, Lane, Task
+from ..model.words import number
+from . import html
+from .inputs import Entry, checkbox
+from .layouts import card
+from .visit import Visit
+
+
+class AdviceCard:
+    def __init__(self, visit: Visit) -> None:
+        self._visit, state = visit, visit.state
+        self._text = html.Html()
+        self._controls = [
+            checkbox(state, "have_b", "I can block-encode B, with A = BᵀB"),
+            Entry(
+                state,
+                "target",
+                "Target error",
+                "The advisor then picks the shots too, for the cheapest way there.",
+                "0",
+                "none: as low as possible",
+            ),
+            Entry(state, "budget", "Budget", "The most block-encoding calls over all shots, such as 1e7.", "0", "none"),
+        ]
+        parts = (part for control in self._controls for part in control.parts)
+        self.layout = card(self._text, *parts, gap=6, padding="10px 12px")
+
+    def _task(self) -> Task:
+        state, scene = self._visit.state, self._visit.state.scene
+        source = scene.source if isinstance(scene.source, Moments) else light_source(scene)
+        solvers = tuple(name for name in SOLVERS if name in PAPER_SOLVERS or name in scene.solvers)
+        budget = max(state.budget, 1000) if state.budget else None
+        question = Question(
+            replace(scene.setting, transform="none"), source, solvers, state.have_b, state.target or None, budget
+        )
+        return Task(answer, (question,), Lane.LONG)
+
+    def refresh(self) -> None:
+        for control in self._controls:
+            control.refresh()
+        task = self._task()
+        result = self._visit.desk.request("advice", [task]).get(task)
+        if result is None:
+            body = '<p class="fine">Rehearsing every solver and degree…</p><progress aria-label="working"></progress>'
+        elif isinstance(result, Failure):
+            body = f'<p class="caution">{escape(result.cause)}</p>'
+        else:
+            body = self._described(result)
+        self._text.html = f'<div class="advice"><h2>What to run</h2>{body}</div>'
+
+    def _described(self, advice: Advice) -> str:
+        solvers = ",".join(dict.fromkeys([*self._visit.state.solvers, advice.solver]))
+        link = f"page=explore&n={advice.n}&transform={advice.transform}&eps={advice.eps:.6g}&solvers={solvers}"
+        facts = {
+            "transform": advice.transform,
+            "predicted error": number(advice.predicted_error, 2),
+            "90 % of runs": " to ".join(number(end, 2) for end in advice.error_range),
+            "cost": f"{number(advice.complexity, 2)} calls",
+            "shots": number(advice.shots),
+        }
+        return (
+            f'<p class="headline">{SOLVERS[advice.solver].label}, <i>n</i> = {advice.n}</p>{html.facts(facts)}'
+            f'<p class="{"" if advice.feasible else "caution"}">{escape(advice.reason)}</p>{html.button("Show it on Explore", link=link)}'
+        )

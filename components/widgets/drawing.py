@@ -1,0 +1,64 @@
+"""Handles on the density plot with which a visitor draws the spectrum."""
+
+import math
+from typing import Any
+
+from bokeh.models import ColumnDataSource, PointDrawTool, Range1d
+
+from qpoly.problems.ensembles import MAX_CLUSTERS
+
+from ..model.links import LIGHTEST_CLUSTER
+from ..plots.style import color
+from .figure import Figure
+from .visit import Visit
+
+
+class ClusterHandles:
+    """A handle's place is its cluster's, and its height is the weight."""
+
+    def __init__(self, visit: Visit, figure: Figure) -> None:
+        self._visit, self._writing = visit, False
+        self._source = ColumnDataSource({"x": [], "y": []}, name=f"{figure.name}-handles")
+        self._plot = plot = figure.plot.figure
+        self._renderer: Any = None
+        plot.extra_y_ranges = {"weight": Range1d(0, 1.08)}
+        self._source.on_change("data", self._moved)
+
+    def refresh(self) -> None:
+        state, look = self._visit.state, self._visit.look
+        active = state.spectrum == "drawn" and not state.moments
+        if self._renderer is None:
+            self._renderer = self._plot.scatter(
+                "x", "y", source=self._source, y_range_name="weight", line_width=2.5, fill_alpha=0.7
+            )
+            self._renderer.nonselection_glyph = None
+            tool = PointDrawTool(renderers=[self._renderer])
+            self._plot.add_tools(tool)
+            self._plot.toolbar.active_tap = tool
+        self._renderer.visible = active
+        self._renderer.glyph.update(
+            size=18 * look.scale, line_color=color("ink", look), fill_color=color("paper", look)
+        )
+        low, clusters = 1 / state.kappa, state.clusters if active else ()
+        data = {"x": [low + (1 - low) * place for place, _ in clusters], "y": [weight for _, weight in clusters]}
+        if {name: list(values) for name, values in self._source.data.items()} != data:
+            self._writing = True
+            self._source.data = data
+            self._writing = False
+
+    def _moved(self, attribute: str, old: Any, new: Any) -> None:
+        state = self._visit.state
+        if self._writing:
+            return
+        low = 1 / state.kappa
+        clusters = [
+            (round(min(max((x - low) / (1 - low), 0.0), 1.0), 3), round(min(float(y), 1.0), 2))
+            for x, y in zip(new["x"], new["y"], strict=False)
+            if math.isfinite(x) and y >= LIGHTEST_CLUSTER
+        ]
+        if self._renderer.visible and 1 <= len(clusters) <= MAX_CLUSTERS:
+            state.clusters = tuple(clusters)
+        elif self._renderer.visible:
+            state.notices = [f"A drawn spectrum has from 1 to {MAX_CLUSTERS} clusters."]
+        # Whatever was refused must snap back.
+        state.param.trigger("clusters")

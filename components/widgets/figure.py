@@ -1,0 +1,114 @@
+"""A chart on a page: its title, switches and note, its live plot, and the buttons that save it."""
+
+import json
+import math
+from html import escape
+from typing import Any
+
+import panel as pn
+from bokeh.events import Tap
+
+from ..charts.chart import Chart
+from ..model.navigation import apply_query
+from ..model.words import caption
+from ..plots.live import LivePlot
+from ..plots.picture import Picture
+from . import html
+from .layouts import card
+from .visit import Visit
+
+# A click this close to a dot, as a share of the plot's height, is a click on it.
+_REACH = 0.07
+
+
+class Figure:
+    def __init__(self, visit: Visit, chart: Chart, page: str = "", *, legend: bool = True) -> None:
+        self.chart, self.name = chart, f"{page}-{chart.name}" if page else chart.name
+        self._visit, self._legend = visit, legend
+        self.plot, self.picture = LivePlot(self.name, chart.frame), Picture(x_ticks={}, y_ticks={})
+        self._fresh = self.picture
+        self._head = html.Html()
+        pane = pn.pane.Bokeh(self.plot.figure, sizing_mode="stretch_both", margin=0, min_height=150)
+        self.layout = card(self._head, pane)
+        self.plot.figure.on_event(Tap, self._clicked)
+        visit.actions[f"save-{self.name}"] = self._save
+        visit.actions[f"pause-{self.name}"] = lambda _: visit.toggle_pause(self.name)
+
+    @property
+    def figures(self) -> list["Figure"]:
+        return [self]
+
+    def refresh(self) -> None:
+        state = self._visit.state
+        tasks, paused = self.chart.tasks(state), self.name in state.paused
+        results = self._visit.desk.request(self.name, tasks, paused=paused)
+        picture = self.chart.picture(state, results)
+        if picture is None:
+            has_old = self._fresh.x_label != ""
+            picture = self._fresh.faded(
+                "Cancelled." if paused else "Out of date: recomputing…" if has_old else "Computing…"
+            )
+        else:
+            self._fresh = picture
+        self.picture = picture
+        self.plot.show(picture, self._visit.look)
+        self._head.html = self._heading(len(results) / len(set(tasks)) if tasks else 1, paused)
+
+    def _heading(self, progress: float, paused: bool) -> str:
+        chart, picture, state = self.chart, self.picture, self._visit.state
+        switches = "".join(html.choices(key, options, getattr(state, key)) for key, options in chart.options.items())
+        tools = "".join(
+            html.button(kind.upper(), do=f"save-{self.name}:{kind}", tip=f"Save {chart.title} as {kind.upper()}")
+            for kind in ("svg", "png", "csv")
+        )
+        trailer = ""
+        if progress < 1 and chart.cancellable:
+            trailer = html.progress(progress) + html.button("Resume" if paused else "Cancel", do=f"pause-{self.name}")
+        elif picture.buttons:
+            trailer = "best n: " + "".join(html.button(text, link=link) for text, link in picture.buttons.items())
+        note = escape(picture.note)
+        return (
+            f'<div class="figure-head"><h2>{escape(chart.title)}</h2>{switches}<span class="tools">{tools}</span></div>'
+            f'<div class="figure-note {"roomy" if self._legend else ""}" data-figure="{self.name}">'
+            f'<span title="{note}">{note}</span><span class="tools">{trailer}</span></div>'
+        ) + (html.legend(picture.legend, self._visit.look) if self._legend else "")
+
+    def _clicked(self, event: Any) -> None:
+        frame, picture = self.chart.frame, self.picture
+        if event.x is None or event.y is None:
+            return
+
+        def gap(a: float, b: float, ends: tuple[float, float], log: bool) -> float:
+            scale = (lambda value: math.log(max(value, 1e-300))) if log else float
+            return (scale(a) - scale(b)) / (scale(ends[1]) - scale(ends[0]))
+
+        # An optimum's ring is drawn large, so it also catches clicks from further away.
+        targets = [
+            (
+                math.hypot(
+                    2 * gap(x, event.x, picture.x_range, frame.log_x), gap(y, event.y, picture.y_range, frame.log_y)
+                )
+                / (1.5 if dots.hollow else 1),
+                link,
+            )
+            for dots in picture.dots
+            for x, y, link in zip(dots.x, dots.y, dots.links or [], strict=False)
+        ]
+        distance, link = min(targets, default=(math.inf, ""))
+        if link := link if distance < _REACH else self.chart.link_at(self._visit.state, event.x, event.y):
+            apply_query(self._visit.state, link)
+
+    def _save(self, kind: str) -> None:
+        from ..plots import saving
+
+        browser, name, state = self._visit.browser, f"qpoly-{self.chart.name}.{kind}", self._visit.state
+        if kind == "csv":
+            if not (rows := self.picture.table()):
+                state.notices = ["This plot has no data yet. Save it when it has finished."]
+                return
+            browser.download(name, saving.csv_text(rows))
+        elif kind in ("svg", "png"):
+            title = self.chart.title + (f" · {caption(state.scene)}" if self.chart.follows_controls else "")
+            browser.save_image(
+                name, kind, json.dumps(saving.slide(self.picture, self.chart.frame, title, state.theme, kind))
+            )

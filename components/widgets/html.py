@@ -1,0 +1,71 @@
+"""Light HTML for text and buttons, which changes without making Bokeh lay out the plots again."""
+
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from ..model.links import spelled
+from ..plots.picture import Area, Dots, Line
+from ..plots.style import DASHES, Look, color, cue
+
+_SHAPES = {
+    "circle": "●", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "diamond": "◆", "hex": "⬢",
+    "plus": "✚", "star": "★",
+}  # fmt: skip
+_HOLLOW = {"circle": "○", "square": "□", "diamond": "◇"}
+
+
+class Html(JSComponent):
+    """`html` is trusted: whoever fills it escapes users' text. page.js passes clicks on its buttons to the server."""
+
+    html = param.String(default="")
+
+    _esm = "export function render(context) { window.qpoly.renderHtml(context) }"
+
+    def __init__(self, html: str = "", **params: Any) -> None:
+        super().__init__(html=html, **({"margin": 0, "sizing_mode": "stretch_width"} | params))
+
+
+def button(text: str, *, link: str = "", do: str = "", on: bool | None = None, tip: str = "", kind: str = "") -> str:
+    """A button that applies the query string `link`, or runs the action `do`."""
+    target = f'data-set="{escape(link)}"' if link else f'data-do="{escape(do)}"'
+    pressed = "" if on is None else f' aria-pressed="{str(on).lower()}"'
+    title = f' title="{escape(tip)}"' if tip else ""
+    return f'<button class="{kind}" {target}{pressed}{title}>{escape(text)}</button>'
+
+
+def choices(key: str, options: Mapping[Any, str], current: object, kind: str = "segments") -> str:
+    buttons = (button(text, link=f"{key}={spelled(value)}", on=value == current) for value, text in options.items())
+    return f'<span class="{kind}" role="group" aria-label="{escape(key)}">{"".join(buttons)}</span>'
+
+
+def swatch(mark: Line | Dots | Area, look: Look) -> str:
+    ink = color(mark.color, look)
+    if isinstance(mark, Line):
+        dash = " ".join(map(str, DASHES[mark.dash or cue(mark.color).dash]))
+        stroke = (
+            f'stroke="{ink}" stroke-width="{min(mark.width, 3) + 0.3}" stroke-dasharray="{dash}" opacity="{mark.alpha}"'
+        )
+        return f'<svg class="swatch" viewBox="0 0 34 10" aria-hidden="true"><path d="M0 5H34" {stroke}/></svg>'
+    if isinstance(mark, Dots):
+        shape = (_HOLLOW if mark.hollow else _SHAPES).get(mark.marker or cue(mark.color).marker, "●")
+        return f'<span style="color:{ink};opacity:{max(mark.alpha, 0.55)}" aria-hidden="true">{shape}</span>'
+    return f'<span class="patch" style="background:{ink};opacity:{min(mark.alpha + 0.08, 1):.2f}"></span>'
+
+
+def legend(marks: list[Line | Dots | Area], look: Look) -> str:
+    entries = (f"<span>{swatch(mark, look)} {escape(mark.label)}</span>" for mark in marks)
+    return f'<div class="legend">{"".join(entries)}</div>'
+
+
+def progress(share: float) -> str:
+    return f'<progress max="100" value="{int(100 * share)}" aria-label="progress"></progress>'
+
+
+def facts(rows: Mapping[str, object]) -> str:
+    return (
+        f"<dl>{''.join(f'<dt>{escape(name)}</dt><dd>{escape(str(value))}</dd>' for name, value in rows.items())}</dl>"
+    )

@@ -1,0 +1,110 @@
+"""Panel widgets tied to one key of the state."""
+
+from html import escape
+from typing import Any, ClassVar
+
+import panel as pn
+
+from ..model import links
+from ..model.assets import asset_text
+from ..model.navigation import apply
+from ..model.scales import SCALES
+from ..model.state import State
+from ..model.words import number
+from .html import Html
+
+
+def styled() -> dict[str, Any]:
+    return {"sizing_mode": "stretch_width", "margin": 0, "stylesheets": [asset_text("inputs.css")]}
+
+
+class _ImmediateSlider(pn.widgets.IntSlider):
+    # Panel otherwise waits 50 ms before it passes a change on.
+    _priority_changes: ClassVar[list[str]] = ["value"]
+
+
+def label(text: str, tooltip: str, value: str = "", extra: str = "") -> str:
+    hint = f'<span class="hint" tabindex="0" role="note" aria-label="{escape(tooltip)}">?</span>'
+    return (
+        f'<div class="label" data-label="{escape(text)}"><span>{escape(text)}</span>{hint}'
+        f'<span class="tooltip">{escape(tooltip)}</span>{extra}<output>{value}</output></div>'
+    )
+
+
+class Control:
+    """A labelled widget. What it sends is checked like a link, because a synced widget accepts anything."""
+
+    def __init__(self, state: State, key: str, widget: Any, text: str = "", tooltip: str = "") -> None:
+        self.state, self.key, self.widget = state, key, widget
+        self.heading = Html(label(text, tooltip)) if text else None
+        self.parts = [part for part in (self.heading, widget) if part is not None]
+        self._writing = False
+        widget.css_classes = [f"control-{key}"]
+        self.refresh()
+        widget.param.watch(self._changed, "value")
+
+    def _changed(self, event: Any) -> None:
+        if not self._writing:
+            apply(self.state, [(self.key, self.spell(event.new))])
+            # A refused or clamped entry leaves the state as it was, and the widget must follow it back.
+            self.refresh()
+
+    def spell(self, value: Any) -> str:
+        return links.spelled(value)
+
+    def wanted(self) -> Any:
+        return getattr(self.state, self.key)
+
+    def refresh(self, **params: Any) -> None:
+        self._writing = True
+        try:
+            self.widget.param.update(**params, value=self.wanted())
+        finally:
+            self._writing = False
+
+
+class Slider(Control):
+    """The widget holds the number of a stop, from 1. A link may set a value between two stops."""
+
+    def __init__(self, state: State, key: str) -> None:
+        self.scale = SCALES[key]
+        widget = _ImmediateSlider(
+            start=1, end=len(self.scale.stops), value=1, show_value=False, tooltips=False, **styled()
+        )
+        super().__init__(state, key, widget, self.scale.label, self.scale.tooltip)
+
+    def spell(self, value: Any) -> str:
+        return links.spelled(self.scale.stops[min(max(int(value), 1), len(self.scale.stops)) - 1])
+
+    def wanted(self) -> int:
+        return self.scale.nearest(getattr(self.state, self.key)) + 1
+
+    def refresh(self, **params: Any) -> None:
+        super().refresh()
+        scale, value, extra = self.scale, number(getattr(self.state, self.key)), ""
+        reading = f"<i>{scale.symbol}</i> = {value}" if scale.symbol else value
+        if self.key == "eps":
+            extra = f"<small>{number(self.state.scene.setting.shots, 3)} shots</small>"
+        if self.key == "n":
+            extra = f'<button class="quiet" data-do="play">{"■ stop" if self.state.playing else "▶ play"}</button>'
+        assert self.heading is not None
+        self.heading.html = label(scale.label, scale.tooltip, reading, extra)
+
+
+class Entry(Control):
+    """A text box. `blank` is the value that an empty box stands for."""
+
+    def __init__(self, state: State, key: str, text: str, tooltip: str, blank: str = "", placeholder: str = "") -> None:
+        self._blank = blank
+        super().__init__(state, key, pn.widgets.TextInput(placeholder=placeholder, **styled()), text, tooltip)
+
+    def spell(self, value: Any) -> str:
+        return value.strip() or self._blank
+
+    def wanted(self) -> str:
+        text = links.spelled(getattr(self.state, self.key))
+        return "" if text == self._blank else text
+
+
+def checkbox(state: State, key: str, text: str) -> Control:
+    return Control(state, key, pn.widgets.Checkbox(label=text, **styled()))

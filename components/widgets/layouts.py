@@ -1,0 +1,64 @@
+"""Containers."""
+
+from collections.abc import Callable
+from typing import Any, Generic, Protocol, TypeVar
+
+import panel as pn
+
+
+def stack(*children: Any, grow: bool = True, gap: int = 8, **params: Any) -> Any:
+    styles = {"gap": f"{gap}px", "min-width": "0", **params.pop("styles", {})}
+    return pn.Column(
+        *children, sizing_mode="stretch_both" if grow else "stretch_width", margin=0, styles=styles, **params
+    )
+
+
+def grid(*children: Any, columns: str, rows: str = "minmax(230px, 1fr)", narrow: int = 900, grow: bool = True) -> Any:
+    """A CSS grid, which becomes one column in a window of up to `narrow` pixels."""
+    tall = "minmax(300px, 1fr)" if grow else "auto"
+    sheet = f"""
+        :host {{ display: grid !important; grid-template-columns: {columns}; grid-auto-rows: {rows}; min-height: min-content !important; }}
+        @media (max-width: {narrow}px) {{ :host {{ grid-template-columns: minmax(0, 1fr); grid-auto-rows: {tall}; }} }}"""
+    return stack(*children, grow=grow, stylesheets=[sheet])
+
+
+def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8px 4px") -> Any:
+    styles = {
+        "background": "var(--card)",
+        "border": "1px solid var(--line)",
+        "border-radius": "10px",
+        "padding": padding,
+    }
+    return stack(*children, grow=grow, gap=gap, styles=styles)
+
+
+class View(Protocol):
+    """A page, or a part of one. `refresh` brings it up to date with the state and with finished work."""
+
+    layout: Any
+
+    def refresh(self) -> None: ...
+
+
+Shown = TypeVar("Shown", bound=View)
+
+
+class Deck(Generic[Shown]):
+    """Shows one view at a time, and builds each when it is first wanted."""
+
+    def __init__(self, build: Callable[[str], Shown]) -> None:
+        self.layout = stack(gap=0, styles={"min-height": "min-content"})
+        self._build = build
+        self._views: dict[str, Shown] = {}
+        self.current: Shown
+
+    def show(self, name: str) -> None:
+        is_new = name not in self._views
+        if is_new:
+            self._views[name] = self._build(name)
+        self.current = self._views[name]
+        self.current.refresh()
+        for view in self._views.values():
+            view.layout.visible = view is self.current
+        if is_new:
+            self.layout.append(self.current.layout)

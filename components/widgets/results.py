@@ -1,0 +1,75 @@
+"""The table of solvers on the system on show, and the sentence that sums it up."""
+
+from collections.abc import Callable
+from html import escape
+
+from qpoly.problems.measured import Moments
+
+from ..model.scene import Outcome, Scene
+from ..model.words import cautions, number, verdict
+from ..plots.picture import Line
+from ..plots.style import Look, color
+from . import html
+
+_CAUSES = {
+    "approximation": "The error of P(A)b itself, with no noise",
+    "shots": "What finitely many shots add",
+    "hardware": "What flips add on top; negative where lost signal happens to undo an overshoot",
+}
+
+
+def results_table(scene: Scene, look: Look, last: Callable[[Outcome], str] | None = None) -> str:
+    """`last` makes each row's last cell, in place of the bar."""
+    outcomes, known = scene.outcomes, not isinstance(scene.source, Moments)
+    lowest = min((outcome.error for outcome in outcomes), default=0)
+    widest = max((outcome.error for outcome in outcomes if outcome.error <= 12 * lowest), default=1)
+    causes = "".join(
+        f'<th title="{tip}"><span class="patch" style="background:{color(cause, look)}"></span> {cause}</th>'
+        for cause, tip in _CAUSES.items()
+    )
+    head = f'<th title="err(A, b) on this system, averaged over the shots">error</th>{causes}'
+    rows = []
+    for outcome in outcomes:
+        solver = outcome.solver
+        name = (
+            f'<th title="{escape(solver.summary)}">{html.swatch(Line([], [], solver.name), look)} {solver.label}</th>'
+        )
+        if outcome.plan is None:
+            rows.append(f'<tr>{name}<td colspan="7" class="failure">{escape(outcome.failure)}</td></tr>')
+            continue
+        cells = [str(outcome.plan.circuits.degrees[0]), number(outcome.normalization)]
+        if outcome.split:
+            cells += [f"<b>{number(outcome.error, 2)}</b>", *(number(part, 2) for part in outcome.split)]
+        else:
+            estimate = scene.estimate(solver.name)
+            cells.append(
+                f"{number(estimate.value, 2)} ({number(estimate.low, 2)} to {number(estimate.high, 2)})"
+                if estimate
+                else "–"
+            )
+        best = ' class="best"' if outcome.split and outcome.error == lowest else ""
+        end = last(outcome) if last else _bar(outcome, widest, look)
+        rows.append(f'<tr{best}>{name}{"".join(f"<td>{cell}</td>" for cell in cells)}<td class="end">{end}</td></tr>')
+    return (
+        f'<table class="results {"dense" if len(rows) > 4 else ""}"><thead><tr><th>{"this system" if known else "solver"}</th>'
+        '<th title="The degree of the circuit polynomial">degree</th><th title="The normalization">γ</th>'
+        f"{head if known else '<th>estimated error (90 % interval)</th>'}<th></th></tr></thead>"
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
+
+
+def _bar(outcome: Outcome, widest: float, look: Look) -> str:
+    if not outcome.split:
+        return ""
+    parts = [max(part, 0) for part in outcome.split]
+    length = 100 * min(outcome.error / widest, 1) / max(sum(parts), 1e-300) if widest else 0
+    pieces = (
+        f'<span style="width:{length * part:.1f}%;background:{color(cause, look)}"></span>'
+        for cause, part in zip(_CAUSES, parts, strict=True)
+    )
+    return f'<span class="bar {"cut" if outcome.error > widest else ""}" aria-hidden="true">{"".join(pieces)}</span>'
+
+
+def summary(scene: Scene) -> str:
+    notes = "".join(f'<p class="caution">{escape(caution)}</p>' for caution in cautions(scene))
+    return f'<p class="verdict">{escape(verdict(scene))}</p>{notes}'

@@ -1,0 +1,143 @@
+"""The controls that all pages share."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+
+from qpoly.solvers.table import SOLVERS
+
+from ..model.navigation import apply_preset
+from ..model.presets import PRESETS
+from ..model.state import State
+from . import html
+from .inputs import Control, Entry, Slider, checkbox, label, styled
+from .layouts import stack
+from .visit import Visit
+
+MITIGATION_LIMIT = (
+    "Exact only for the paper's random flips. Under gate noise in Qiskit Aer, less of the gain survives, "
+    "and under amplitude damping it can be lost: see docs/mitigation.md."
+)
+_SPECTRA = {
+    "uniform": "uniform",
+    "clustered": "clustered",
+    "finite elements (reconstruction)": "fem",
+    "drawn by you": "drawn",
+}
+_CHOOSE = "choose a setting…"
+
+
+def _solver_options() -> dict[str, str]:
+    return {solver.label + " (qpoly's own)" * solver.own: name for name, solver in SOLVERS.items()}
+
+
+class More:
+    """The controls that are folded away."""
+
+    def __init__(self, state: State) -> None:
+        boxes, radio = pn.widgets.CheckBoxGroup, pn.widgets.RadioBoxGroup
+        overlays = {"CG": "cg", "best for the spectrum": "best"}
+        self.controls = [
+            Control(
+                state,
+                "solvers",
+                boxes(options=_solver_options(), **styled()),
+                "Solvers",
+                "Which solvers are drawn and compared.",
+            ),
+            Control(
+                state,
+                "overlays",
+                boxes(options=overlays, **styled()),
+                "Overlays",
+                "Polynomials that know the true spectrum, which no quantum solver does.",
+            ),
+            Control(
+                state,
+                "transform",
+                radio(options=["none", "inner", "outer"], inline=True, **styled()),
+                "Transform",
+                "With a block encoding of B, where A = BᵀB, run P(B²) (inner) or P(B)² (outer).",
+            ),
+            Slider(state, "penalty_scale"),
+            Entry(state, "seed", "Seed", "Picks the random system on show, the 199 others and all noise."),
+        ]
+        mitigate, calibration = checkbox(state, "mitigate", "Mitigate the noise"), Slider(state, "calibration")
+        self.layout = stack(
+            *(part for control in self.controls for part in control.parts),
+            html.Html(html.button("New system", do="new-system", tip="Move on to the next seed")),
+            html.Html(label("Mitigation", "Estimate how many shots survive, subtract the noise floor and rescale.")),
+            *mitigate.parts,
+            html.Html(f'<p class="fine">{escape(MITIGATION_LIMIT)}</p>'),
+            *calibration.parts,
+            grow=False,
+            gap=6,
+        )
+        self.controls += [mitigate, calibration]
+
+
+class Sidebar:
+    def __init__(self, visit: Visit) -> None:
+        self._state = state = visit.state
+        self._spectrum = Control(
+            state,
+            "spectrum",
+            pn.widgets.Select(options=self._spectra(), **styled()),
+            "Spectrum",
+            "Where the eigenvalues of A lie, and b's weight on them.",
+        )
+        self._main = [*(Slider(state, key) for key in ("kappa", "n", "eps", "xi")), self._spectrum]
+        self._clusters = Entry(
+            state, "clusters", "Clusters", "Each is place:weight, with the place from 0 (at 1/κ̃) to 1."
+        )
+        self._presets = pn.widgets.Select(options=[_CHOOSE, *PRESETS], css_classes=["control-preset"], **styled())
+        self._presets.param.watch(self._preset_chosen, "value")
+        self._preset_label = html.Html(
+            label("Presets", "The settings of the paper's figures, and of qpoly's additions.")
+        )
+        self._fold, self._open, self._preset_scene = html.Html(), False, state.scene
+        self._more: More | None = None
+        controls = (part for control in (*self._main, self._clusters) for part in control.parts)
+        self.layout = stack(*controls, self._preset_label, self._presets, self._fold, grow=False, gap=6)
+        visit.actions |= {"more": self._toggle_more, "new-system": self._new_system}
+
+    def _spectra(self) -> dict[str, str]:
+        return _SPECTRA | ({"your problem": "problem"} if self._state.upload else {})
+
+    def _preset_chosen(self, event: Any) -> None:
+        if event.new in PRESETS:
+            apply_preset(self._state, event.new)
+            self._preset_scene = self._state.scene
+
+    def _new_system(self, _: str) -> None:
+        self._state.seed = (self._state.seed + 1) % (self._state.param.seed.bounds[1] + 1)
+
+    def _toggle_more(self, _: str) -> None:
+        self._open = not self._open
+        if self._more is None:
+            self._more = More(self._state)
+            self.layout.append(self._more.layout)
+        self.refresh()
+
+    def refresh(self) -> None:
+        state = self._state
+        if self._spectrum.widget.options != self._spectra():
+            self._spectrum.refresh(options=self._spectra())
+        hidden = {*state.hide, *(["clusters"] if state.spectrum != "drawn" or "spectrum" in state.hide else [])}
+        for control in (*self._main, self._clusters):
+            control.refresh()
+            for part in control.parts:
+                part.visible = control.key not in hidden
+        if self._presets.value != _CHOOSE and state.scene != self._preset_scene:
+            self._presets.value = _CHOOSE
+        self._preset_label.visible = self._presets.visible = self._fold.visible = "more" not in hidden
+        unusual = [state.transform] * (state.transform != "none") + ["mitigated"] * state.mitigate
+        self._fold.html = (
+            f'<button class="fold" data-do="more" aria-expanded="{str(self._open).lower()}">More'
+            f" <small>{escape(', '.join(unusual) or 'solvers, transform, seed…')}</small></button>"
+        )
+        if self._more:
+            self._more.layout.visible = self._open and "more" not in hidden
+            for control in self._more.controls:
+                control.refresh()
