@@ -17,6 +17,12 @@ window.qpoly = (() => {
     }
   }
 
+  // Bokeh asks the browser for a CSS override of every visual property on every paint. qpoly sets none.
+  addEventListener("DOMContentLoaded", () => {
+    const visuals = window.Bokeh?.require("core/visuals/visual").VisualProperties?.prototype;
+    if (visuals?._get_css_value) visuals._get_css_value = () => "";
+  });
+
   function connect(model) {
     server = model;
     // Browsers limit how often the address may change, and a drag would pass that limit.

@@ -1,7 +1,6 @@
 """One tab's dashboard: it wires the state, the queue, the browser and the pages together."""
 
 import html as markup
-import time
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -10,6 +9,7 @@ import jinja2
 import panel as pn
 from bokeh.models import CustomJS
 
+from .jobs.clock import Clock
 from .jobs.desk import Desk
 from .jobs.queue import shared_queue
 from .model import links
@@ -37,8 +37,6 @@ _PAGES: dict[str, Callable[[Visit], Page]] = {
     "paper": Paper,
     "learn": Learn,
 }
-# Results that arrive in a rush are drawn together, at most this often.
-_REDRAW_SECONDS = 0.12
 
 
 @cache
@@ -46,15 +44,19 @@ def _template() -> jinja2.Template:
     return pn.io.resources.get_env().from_string(asset_text("page.html"))
 
 
+def warm_up() -> None:
+    """Build the opening view once, which composes its plots and sets the workers going on its curves."""
+    Dashboard()
+
+
 class Dashboard:
     def __init__(self) -> None:
         pn.extension("mathjax", "filedropper")
-        self._document = pn.state.curdoc
-        self._refresh_is_due, self._last_redraw, self._was_connected = False, 0.0, False
         self.state = state = State()
         apply(state, ((key, values[-1].decode(errors="replace")) for key, values in pn.state.session_args.items()))
 
-        desk = Desk(shared_queue(), lambda: self._soon(self._results_arrived), self._is_present)
+        clock = Clock(self.refresh, self.take_in_results, lambda: desk.close())
+        desk: Desk = Desk(shared_queue(), clock.results_arrived, clock.is_present)
         self.visit = visit = Visit(state, desk, Browser(self._message))
         self._sidebar, self._notices = Sidebar(visit), html.Html()
         self.pages: Deck[Page] = Deck(lambda name: _PAGES[name](visit))
@@ -62,7 +64,7 @@ class Dashboard:
         Sharing(visit, lambda: self.pages.current)
         visit.actions |= {"pin": self._toggle_pin, "dismiss": lambda _: state.param.update(notices=[])}
         self.refresh()
-        state.param.watch(self._state_changed, [name for name in state.param if name != "name"])
+        state.param.watch(clock.changed, [name for name in state.param if name != "name"])
 
     def servable(self) -> None:
         roots = {
@@ -79,12 +81,10 @@ class Dashboard:
         for name, value in {**files, "pages": PAGES, "look": self.visit.browser.look}.items():
             template.add_variable(name, value)
         template.servable(title="qpoly")
-        if self._document.session_context:
-            self._document.js_on_event("connection_lost", CustomJS(code="window.qpoly.lost()"))
-            self._document.on_session_destroyed(self._closed)
+        if pn.state.curdoc:
+            pn.state.curdoc.js_on_event("connection_lost", CustomJS(code="window.qpoly.lost()"))
 
     def refresh(self) -> None:
-        self._refresh_is_due = False
         state, browser = self.state, self.visit.browser
         self.pages.show(state.page)
         self._sidebar.refresh()
@@ -101,30 +101,10 @@ class Dashboard:
         }
         browser.param.update(query=links.query(state), look=look)
 
-    def _soon(self, callback: Callable[[], None]) -> None:
-        """The one call into the document that is safe from any thread."""
-        if self._document is not None:
-            self._document.add_next_tick_callback(callback)
-
-    def _state_changed(self, *_: Any) -> None:
-        # A burst of changes, as in a drag, is drawn once.
-        if not self._refresh_is_due:
-            self._refresh_is_due = True
-            self._soon(self._redraw)
-
-    def _redraw(self) -> None:
-        with pn.io.hold(self._document):
-            self.refresh()
-
-    def _results_arrived(self) -> None:
-        if (wait := self._last_redraw + _REDRAW_SECONDS - time.monotonic()) > 0.005:
-            self._document.add_timeout_callback(lambda: self._results_arrived(), int(1000 * wait))
-            return
+    def take_in_results(self) -> None:
         names = self.visit.desk.arrivals()
-        with pn.io.hold(self._document):
-            self.visit.finish_private_work()
-            self.pages.current.take_in_results(names)
-        self._last_redraw = time.monotonic()
+        self.visit.finish_private_work()
+        self.pages.current.take_in_results(names)
 
     def _message(self, message: Any) -> None:
         """A click or key from page.js. It is checked like a link, and can only name a registered action."""
@@ -138,14 +118,3 @@ class Dashboard:
 
     def _toggle_pin(self, _: str) -> None:
         self.state.pinned = None if self.state.pinned else self.state.scene
-
-    def _is_present(self) -> bool:
-        """False from the moment that the tab closes, which is well before its session is destroyed."""
-        context = self._document and self._document.session_context
-        connected = bool(context and context.session and context.session.connection_count)
-        self._was_connected |= connected
-        return connected or not self._was_connected
-
-    def _closed(self, _: Any) -> None:
-        self.visit.desk.close()
-        self._document = None

@@ -112,8 +112,8 @@ class PenaltyChart(Study):
                     {"solver": name, "penalty_scale": state.penalty_scale, "error": error, "normalization": result[1]}
                 )
         norms = [row["normalization"] for row in rows]
-        picture.x_range = (0.8 * min(norms), 1.3 * min(max(norms), 300 * min(norms)))
-        seen = [row for row in rows if row["normalization"] < picture.x_range[1]]
+        seen = [row for row in rows if row["normalization"] < 100 * min(norms)]
+        picture.x_range = log_range([row["normalization"] for row in seen], highest=1e31)
         picture.y_range = log_range([row["error"] for row in seen])
         off = [
             f" {SOLVERS[row['solver']].label} is off the chart, at γ = {number(row['normalization'], 2)}."

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from qpoly.arrays import Array
 from qpoly.circuits.channel import measure_moments
@@ -23,8 +24,12 @@ from .polynomials import lowest_point, spectrum_of
 _BINS = 36
 
 
-def _heights(density: Density) -> Array:
-    return density.masses[0] / density.uniform / (density.nodes[-1] - density.nodes[0])
+def _outline(density: Density) -> tuple[Array, Array]:
+    """The density between its nodes too. A monotone interpolant invents no peak."""
+    nodes = density.nodes
+    heights = density.masses[0] / density.uniform / (nodes[-1] - nodes[0])
+    y = np.interp(np.arange(3 * len(nodes) - 2) / 3, np.arange(len(nodes)), nodes)
+    return y, np.exp(PchipInterpolator(nodes, np.log(heights + 1e-4))(y)) - 1e-4
 
 
 def _picture(scene: Scene, densities: dict[str, Density]) -> Picture:
@@ -35,7 +40,7 @@ def _picture(scene: Scene, densities: dict[str, Density]) -> Picture:
     flat = 1 / (1 - bound)
     lines = [Line([bound, bound, 1, 1], [0, flat, flat, 0], "cup", "CUP's uniform density", 2, legend=False)]
     lines += [
-        Line(density.nodes, _heights(density), name, f"{SOLVERS[name].label}'s density", legend=False)
+        Line(*_outline(density), name, f"{SOLVERS[name].label}'s density", legend=False)
         for name, density in densities.items()
     ]
     peak = max((float(np.max(line.y)) for line in lines), default=flat)

@@ -42,7 +42,9 @@ class Summary(NamedTuple):
 def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, links: bool = False) -> Picture:
     curves = {name: curve for name, curve in curves.items() if len(curve.ns)}
     lows = [float(curve.median.min()) for curve in curves.values()]
-    y_range = log_range([*lows, *(min(float(curve.p95.max()), max(1, 3 * min(lows))) for curve in curves.values())])
+    # The range is set by the solvers that do well. A runaway leaves through the top.
+    ceiling = max(0.8, 10 * min(lows, default=1))
+    y_range = log_range([min(lows, default=0.01), *(min(float(curve.p95.max()), ceiling) for curve in curves.values())])
     picture = Picture("degree $n$", ERROR_LABEL, (0.5, largest + 0.5), y_range, degree_ticks(largest), rows=[])
     if axis != "n" and curves:
         every = np.concatenate([curve.x(axis) for curve in curves.values()])
@@ -92,7 +94,7 @@ def curves_of(scene: Scene, results: Results) -> dict[str, Curve | Failure] | No
 
 
 class ErrorsChart(Chart):
-    name, title = "errors", "Error: median, and 95th percentile (dotted)"
+    name, title = "errors", "Error curves"
     frame = Frame(("lines", "dots", "texts"), log_y=True, hover=("", ""))
     options: ClassVar[Options] = {"axis": {"n": "degree", "complexity": "cost"}}
 
@@ -127,7 +129,11 @@ class ErrorsChart(Chart):
         picture = errors_picture(summaries, state.axis, largest_degree(scene.n), links=True)
         systems = min((curve.errors.shape[1] for curve in curves.values()), default=0)
         what = "systems" if state.spectrum not in ("fem", "problem") else "runs"
-        status = f"{systems} {what}." if is_final(scene, results) else f"Provisional: {systems} {what}."
+        status = (
+            f"Median and 95 % (dotted) of {systems} {what}."
+            if is_final(scene, results)
+            else f"Provisional: {systems} {what}."
+        )
         causes = [curve.cause for curve in found.values() if isinstance(curve, Failure)]
         causes += [
             f"{SOLVERS[name].label}: {curve.failures[0][1]}"
@@ -135,17 +141,14 @@ class ErrorsChart(Chart):
             if isinstance(curve, Curve) and curve.failures
         ]
         picture.note = " ".join([status, *causes[:1], picture.note]).strip()
-        picture.buttons = {
-            f"{SOLVERS[name].label} {curve.ns[curve.best]}": f"n={curve.ns[curve.best]}"
-            for name, curve in curves.items()
-        }
+        picture.optima = {name: int(curve.ns[curve.best]) for name, curve in curves.items()}
         if state.pinned and all_curve_tasks(state.pinned):
             for name, curve in (curves_of(state.pinned, results) or {}).items():
                 if isinstance(curve, Curve):
                     ghost = Summary.of(curve)
                     picture.lines.insert(
                         0, Line(ghost.x(state.axis), np.minimum(ghost.median, 1e9), name, "pinned", **GHOST)
-                    )  # type: ignore[arg-type]
+                    )
                     picture.y_range = (min(picture.y_range[0], log_range(ghost.median)[0]), picture.y_range[1])
         if state.checked == flips.without_n(scene):
             _add_check(picture, state, results)

@@ -29,7 +29,7 @@ class HardwareChart(Chart):
             return blank(first_failure(results)) if first_failure(results) else None
         here, *others = (results[task] for task in tasks)
         picture, rows = Picture(r"flip rate $\xi$", "relative error in %", (-0.002, 0.066)), []
-        for name, label in (("cap", "CAP, inner, n = 1"), ("qsvt", "QSVT, outer, best n")):
+        for name, label in (("cap", "CAP, inner, n = 1"), ("qsvt", f"QSVT, outer, n = {here.qsvt_n}")):
             low, middle, high = np.array(
                 [np.percentile(100 * np.abs(getattr(run, name)), [5, 50, 95]) for run in others]
             ).T
@@ -50,16 +50,16 @@ class HardwareChart(Chart):
             ("published QSVT", [_MARGIN + 0.004], [100 * hardware.PUBLISHED_QSVT], "ink", "square", False),
         ]
         for label, x, y, color, marker, hollow in marks:
-            tips = [f"{label}: {value:.1f} %" for value in y]  # type: ignore[attr-defined]
+            tips = [f"{label}: {value:.1f} %" for value in y]
             picture.dots.append(Dots(x, y, color, label, 11 if hollow else 14, marker, hollow=hollow, tips=tips))
-            rows += [{"series": label, "xi": state.xi if color == "cap" else "", "percent": value} for value in y]  # type: ignore[attr-defined]
+            rows += [{"series": label, "xi": state.xi if color == "cap" else "", "percent": value} for value in y]
         top = 10 * np.ceil(max(max(area.y) for area in picture.areas) / 10 + 0.5)
         picture.y_range, picture.x_ticks = (-1, max(top, 30)), {xi: f"{xi:g}" for xi in _XIS[::2]}
         picture.lines.append(Line([0.053, 0.053], picture.y_range, "muted", width=1))
         picture.texts = [Text(0.0595, 0.94 * picture.y_range[1], "published\n(ibm_aachen)")]
         runs = ", ".join(f"{value:.1f}" for value in four)
         picture.note = (
-            f"Simulated at ξ = {state.xi:g}: {runs} %, mean {mean:.1f} %; QSVT at n = {here.qsvt_n}: "
+            f"Simulated at ξ = {state.xi:g}: {runs} %, mean {mean:.1f} %; QSVT: "
             f"{100 * np.median(np.abs(here.qsvt)):.1f} %. Bands hold 90 % of {hardware.RUNS} runs."
         )
         picture.rows = rows

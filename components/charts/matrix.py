@@ -2,26 +2,21 @@
 
 import numpy as np
 
-from qpoly.problems.measured import Moments
-from qpoly.problems.problem import Problem
-
 from ..jobs.tasks import Results
 from ..model.state import State
 from ..model.words import number
 from ..plots.picture import Box, Dots, Frame, Line, Picture
 from ..plots.ranges import log_range, round_up
-from .chart import Chart, blank
+from .chart import Chart
 
 _BINS = 150
 
 
 class SparsityChart(Chart):
     name, title, follows_controls = "sparsity", "Nonzero entries", False
-    frame = Frame(("boxes", "texts"))
+    frame = Frame(("boxes",))
 
     def picture(self, state: State, results: Results) -> Picture:
-        if state.upload is None or state.upload.pattern is None:
-            return blank("No matrix is loaded.")
         pattern, size = state.upload.pattern, state.upload.source.dimension
         step, places = size / len(pattern), np.argwhere(pattern)
         boxes = [
@@ -45,16 +40,10 @@ class SparsityChart(Chart):
 
 class SpectrumChart(Chart):
     name, title, follows_controls = "spectrum", "Spectrum", False
-    frame = Frame(("lines", "dots", "texts"), log_x=True, hover=("", ""))
+    frame = Frame(("lines", "dots"), log_x=True, hover=("", ""))
 
     def picture(self, state: State, results: Results) -> Picture:
-        problem = state.upload and state.upload.source
-        if not isinstance(problem, Problem):
-            return blank(
-                "Moments leave the spectrum open: see CAP's density on Explore."
-                if isinstance(problem, Moments)
-                else "No problem is loaded."
-            )
+        problem = state.upload.source
         # Far from 1, the user's units would overflow the browser's single precision.
         unit = 1.0 if 1e-15 < problem.scale < 1e15 else problem.scale
         present = (problem.eigenvalues > 0) & ((problem.weights > 0) | (not problem.estimated))
@@ -65,9 +54,14 @@ class SpectrumChart(Chart):
         stems = np.column_stack([0 * y, y, np.full(len(y), np.nan)]).ravel()
         tips = [f"λ = {number(at * unit)}, weight {number(weight, 2)}" for at, weight in zip(x, y, strict=True)]
         return Picture(
-            r"eigenvalue $\lambda$" + (f" / {number(unit)}" if unit != 1 else ""), "weight of $b$",
-            log_range([*x, problem.lambda_min / unit, problem.lambda_max / unit], 1e-36, 1e36), (0, round_up(1.05 * y.max())),
-            lines=[Line(np.repeat(x, 3), stems, "muted", width=1)], dots=[Dots(x, y, "ink", size=5, tips=tips)],
-            note="Quadrature nodes: estimates, not single eigenvalues." if problem.estimated else "In the units of the solved matrix.",
+            r"eigenvalue $\lambda$" + (f" / {number(unit)}" if unit != 1 else ""),
+            "weight of $b$",
+            log_range([*x, problem.lambda_min / unit, problem.lambda_max / unit], 1e-36, 1e36),
+            (0, round_up(1.05 * y.max())),
+            lines=[Line(np.repeat(x, 3), stems, "muted", width=1)],
+            dots=[Dots(x, y, "ink", size=5, tips=tips)],
+            note="Quadrature nodes: estimates, not single eigenvalues."
+            if problem.estimated
+            else "In the units of the solved matrix.",
             columns={"eigenvalue": values * unit, "weight": weights},
-        )  # fmt: skip
+        )

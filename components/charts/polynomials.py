@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..plots.picture import Area, Dots, Frame, Line, Picture, Range, band
 from ..plots.ranges import log_range, round_up
 from .chart import Chart, Options, blank
 
-GHOST = {"alpha": 0.3, "width": 5, "dash": "solid", "legend": False}
+GHOST: dict[str, Any] = {"alpha": 0.3, "width": 5, "dash": "solid", "legend": False}
 _MOST_DOTS = 160
 _SMALLEST_RESIDUAL = 1e-7
 
@@ -94,7 +94,7 @@ def _interval(scene: Scene, y_range: Range) -> list[Area]:
 
 def _ghosts(pinned: Scene | None, y: Array, values: Callable[[Array], Array]) -> list[Line]:
     found = graphs(pinned) if pinned else []
-    return [Line(y, values(graph.at(y)), graph.role, f"{graph.label}, pinned", **GHOST) for graph in found]  # type: ignore[arg-type]
+    return [Line(y, values(graph.at(y)), graph.role, f"{graph.label}, pinned", **GHOST) for graph in found]
 
 
 def polynomials_picture(
@@ -128,9 +128,16 @@ def polynomials_picture(
     lines += [Line(y, clipped(curve), graph.role, graph.label) for graph, curve in zip(drawn, values, strict=True)]
     columns = {"y": y, **{graph.label: curve for graph, curve in zip(drawn, values, strict=True)}}
     return Picture(
-        "eigenvalue $y$", "$P(y)$", (left, 1.01), y_range, lines=lines, dots=[eigenvalue_dots(scene)],
-        areas=_interval(scene, y_range), note=" ".join(notes), columns=columns,
-    )  # fmt: skip
+        "eigenvalue $y$",
+        "$P(y)$",
+        (left, 1.01),
+        y_range,
+        lines=lines,
+        dots=[eigenvalue_dots(scene)],
+        areas=_interval(scene, y_range),
+        note=" ".join(notes),
+        columns=columns,
+    )
 
 
 def residuals_picture(scene: Scene, overlays: tuple[str, ...] = (), pinned: Scene | None = None) -> Picture:
@@ -148,11 +155,15 @@ def residuals_picture(scene: Scene, overlays: tuple[str, ...] = (), pinned: Scen
     dots = eigenvalue_dots(scene)
     below = [graph.label for graph, curve in zip(drawn, residuals, strict=True) if curve[y >= low].max() < y_range[0]]
     return Picture(
-        "eigenvalue $y$", r"$|1 - y\,P(y)|$", (0, 1.01), y_range, lines=lines,
+        "eigenvalue $y$",
+        r"$|1 - y\,P(y)|$",
+        (0, 1.01),
+        y_range,
+        lines=lines,
         dots=[replace(dots, y=np.full(len(dots.x), y_range[0] ** 0.96), legend=False)],
         areas=_interval(scene, y_range),
         note=f"Below the axis on the whole spectrum: {', '.join(below)}." if below else "",
-    )  # fmt: skip
+    )
 
 
 class PolynomialsChart(Chart):

@@ -119,7 +119,7 @@ def _boxes(cell: Cell, found: Regime, color: str, computed: bool) -> list[Box]:
     edges = np.linspace(cell[0] - 0.48, cell[0] + 0.48, len(fills) + 1)
     rows = (cell[1] - 0.48, cell[1] + 0.48)
     return [
-        Box((left, right), rows, fill, tip, 1 if computed else 0.55)
+        Box((left, right), rows, fill, tip, 0.9 if computed else 0.55)
         for fill, left, right in zip(fills, edges, edges[1:], strict=False)
     ]
 

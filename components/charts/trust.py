@@ -39,13 +39,19 @@ class EstimateChart(Study):
         tips = [f"true {number(a)}, estimated {number(b)} ({number(c)} to {number(d)})" for a, b, c, d in table]
         within, covered = np.mean(np.abs(np.log2(estimate / true)) <= 1), np.mean((low <= true) & (true <= high))
         return Picture(
-            f"true {ERROR_LABEL}", "estimate", span, span,
+            f"true {ERROR_LABEL}",
+            "estimate",
+            span,
+            span,
             areas=[Area([*ends, *ends[::-1]], [*(ends / 2), *(2 * ends[::-1])], "muted", "within 2×", 0.12)],
-            lines=[Line(ends, ends, "ink", width=1), Line(np.repeat(true, 3), whiskers, "cap", "90 % interval", 1.2, alpha=0.5)],
+            lines=[
+                Line(ends, ends, "ink", width=1),
+                Line(np.repeat(true, 3), whiskers, "cap", "90 % interval", 1.2, alpha=0.5),
+            ],
             dots=[Dots(true, estimate, "cap", "one system", tips=tips)],
             note=f"At n = {state.n}: {within:.0%} of {len(true)} within 2×, and {covered:.0%} inside their interval.",
             rows=[dict(zip(("true", "estimate", "low", "high"), row, strict=True)) for row in table],
-        )  # fmt: skip
+        )
 
 
 class WrongBoundChart(Study):

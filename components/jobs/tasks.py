@@ -11,9 +11,9 @@ class Lane(IntEnum):
 
     FIRST_LOOK = 0
     NORMAL = 1
-    BACKGROUND = 2
     # Takes seconds, so one worker is always kept free of these.
-    LONG = 3
+    LONG = 2
+    BACKGROUND = 3
     # Holds a visitor's file: never cached, and run in a process of its own that can be killed.
     PRIVATE = 4
 

@@ -39,7 +39,7 @@ class State(param.Parameterized):
     kappa = _slider("kappa", 5)
     n = _slider("n", 6, param.Integer)
     eps = _slider("eps", 0.005)
-    xi = _slider("xi", 0.002)
+    xi = _slider("xi", 0.003)
     spectrum = _one_of("clustered", *(name for name in SPECTRA if name != "clustered"), "drawn", "problem")
     transform = _one_of(*TRANSFORMS)
     solvers = param.ListSelector(default=["cheb2", "cup", "cap"], objects=list(SOLVERS))

@@ -15,7 +15,7 @@ _TIE = 1.03
 def number(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
         return "–"
-    if value == 0 or 1e-4 <= abs(value) < 1e6:
+    if value == 0 or (1e-4 <= abs(value) < 1e6 and value not in (1e4, 1e5)):
         return f"{float(f'{value:.{digits}g}'):,.10g}".replace("-", "−")
     mantissa, power = f"{value:.1e}".split("e")
     lead = "" if mantissa == "1.0" else mantissa.removesuffix(".0").replace("-", "−") + "×"

@@ -51,7 +51,7 @@ class Explore(Page):
         self._handles.refresh()
         for figure in self._plots:
             figure.layout.visible = figure in self._views
-        self._top.html = f'<div class="bar-row">{html.legend(self._legend(), look)}<span class="actions">{self._actions()}</span></div>'
+        self._top.html = html.bar(html.legend(self._legend(), look), self._actions())
         table = "" if state.present else results_table(scene, look)
         self._bottom.html = f'<div class="outcome">{table}<div class="summary">{summary(scene)}</div></div>'
 
@@ -63,7 +63,7 @@ class Explore(Page):
         marks += [Line([], [], "ink", "1/y", 1.5)]
         if state.scene.system:
             marks += [Dots([], [], "ink", "eigenvalues"), Area([], [], "muted", "their weights", 0.4)]
-        return marks + [Line([], [], "ink", "pinned", **GHOST)] * bool(state.pinned)  # type: ignore[arg-type]
+        return marks + [Line([], [], "ink", "pinned", **GHOST)] * bool(state.pinned)
 
     def _actions(self) -> str:
         state = self._state

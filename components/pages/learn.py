@@ -36,7 +36,8 @@ def _lesson_html(lesson: Lesson) -> str:
         f'<div class="try"><p><b>Do this.</b> {do}</p><p><b>Watch.</b> {watch}</p></div>'
         f"<p><b>Question.</b> {question}</p><details><summary>Show the answer</summary><p>{answer}</p></details>"
     )
-    return f'<article class="sheet prose lesson"><h1>{escape(lesson.title)}</h1>{faults}{rendered(lesson.text)}{exercise if lesson.do else ""}</article>'
+    body = faults + rendered(lesson.text) + (exercise if lesson.do else "")
+    return f'<article class="sheet prose lesson"><h1>{escape(lesson.title)}</h1>{body}</article>'
 
 
 class Learn(Page):
@@ -76,7 +77,8 @@ class Learn(Page):
             + html.button("← Back", do="step:-1")
             + html.button("Next →", do="step:1")
         )
-        self._bar.html = f'<div class="bar-row"><span class="tabs" role="group" aria-label="lessons"><b>Lesson</b>{steps}</span><span class="actions">{moves}</span></div>'
+        tabs = f'<span class="tabs" role="group" aria-label="lessons"><b>Lesson</b>{steps}</span>'
+        self._bar.html = html.bar(tabs, moves)
         self._text.html = _lesson_html(lesson)
         self._deck.show(lesson.figure)
         self._views = (self._deck.current,)

@@ -54,9 +54,7 @@ class TabbedPage(Page):
 
     def refresh(self) -> None:
         current = getattr(self._state, self._key)
-        self._bar.html = (
-            f'<div class="bar-row">{html.choices(self._key, self._tabs, current, "tabs")}{self.beside_tabs()}</div>'
-        )
+        self._bar.html = html.bar(html.choices(self._key, self._tabs, current, "tabs"), self.beside_tabs())
         self._deck.show(current)
         self._views = (self._deck.current,)
 

@@ -6,25 +6,41 @@ from typing import Any
 from qpoly.experiments.exporting import SUFFIXES, designed_text
 from qpoly.experiments.intake import Intake
 from qpoly.problems.measured import Moments
+from qpoly.problems.problem import Problem
 
+from ..charts.chart import Chart
+from ..charts.density import DensityChart
 from ..charts.matrix import SparsityChart, SpectrumChart
 from ..jobs.tasks import Failure
+from ..model.assets import asset_text
 from ..model.scene import Outcome
 from ..model.words import caption, number
 from ..widgets import html
 from ..widgets.figure import Figure
-from ..widgets.layouts import grid, stack
+from ..widgets.layouts import Deck, grid, stack
+from ..widgets.prose import Prose
 from ..widgets.results import results_table, summary
 from ..widgets.upload import UploadPanel
 from ..widgets.visit import Visit
 from .page import Page
 
+_CHARTS: dict[str, tuple[type[Chart], ...]] = {
+    "matrix": (SparsityChart, SpectrumChart),
+    "eigenvalues": (SpectrumChart,),
+    "moments": (DensityChart,),
+}
 _FORMATS = {"json": "JSON", "csv": "CSV", "qiskit": "Qiskit", "pennylane": "PennyLane", "qasm": "QASM"}
 
 
-def _understood(upload: Intake | None) -> str:
+def _kind(upload: Intake | None) -> str:
     if upload is None:
-        return "<h2>No problem loaded</h2><p>Drop a file, paste numbers or pick an example. It then becomes a spectrum type on every page.</p>"
+        return "nothing"
+    return (
+        "matrix" if upload.pattern is not None else "eigenvalues" if isinstance(upload.source, Problem) else "moments"
+    )
+
+
+def _understood(upload: Intake) -> str:
     report = upload.report
     facts: dict[str, object] = {"format": report["format"]}
     notes = list(report.get("notes", []))
@@ -38,7 +54,8 @@ def _understood(upload: Intake | None) -> str:
         facts["A is divided by"] = number(report["scale"], 6)
     if isinstance(upload.source, Moments):
         facts["moments"] = (
-            f"k = 0…{len(upload.source.values) - 1} in {upload.source.variable or 'A'}, enough for n ≤ {upload.source.max_n}"
+            f"k = 0…{len(upload.source.values) - 1} in {upload.source.variable or 'A'}, "
+            f"enough for n ≤ {upload.source.max_n}"
         )
         facts["shots"] = "from the file" if upload.source.shots else "4/ε², from the slider"
         notes.append("Moments carry no bound: set κ̃ to one that you trust.")
@@ -47,41 +64,46 @@ def _understood(upload: Intake | None) -> str:
             f"{design.solver}, n = {design.n}, degree {design.degree}, γ = {number(design.normalization, 4)}"
         )
     listed = "".join(f'<p class="fine">{escape(note)}</p>' for note in notes)
-    return f'<h2 class="file-name">{escape(upload.name)}</h2><div class="wide">{html.facts(facts)}</div>{listed}'
+    name = f'<h2 class="file-name">{escape(upload.name)}</h2>'
+    return f'<div class="sheet understood">{name}<div class="wide">{html.facts(facts)}</div>{listed}</div>'
 
 
 class YourProblem(Page):
     def __init__(self, visit: Visit) -> None:
         self._visit, self._facts, self._exports = visit, html.Html(), html.Html()
         upload = UploadPanel(visit)
-        figures = [Figure(visit, chart, legend=False) for chart in (SparsityChart(), SpectrumChart())]
-        plots = grid(
-            *(figure.layout for figure in figures), columns="minmax(0, 2fr) minmax(0, 3fr)", rows="minmax(220px, 1fr)"
-        )
-        layout = grid(
-            upload.layout,
-            stack(self._facts, plots, self._exports),
-            columns="20em minmax(0, 1fr)",
-            rows="minmax(min-content, 1fr)",
-            narrow=1250,
-        )
-        super().__init__(layout, upload, *figures)
+        self._upload, self._pictures = upload, Deck(self._picture)
+        right = stack(self._facts, self._pictures.layout, self._exports)
+        columns, rows = "21em minmax(0, 1fr)", "minmax(min-content, 1fr)"
+        super().__init__(grid(upload.layout, right, columns=columns, rows=rows, narrow=1250))
         visit.actions["export"] = self._export
+
+    def _picture(self, kind: str) -> Page:
+        if kind == "nothing":
+            guide = Prose(asset_text("formats.md"))
+            return Page(guide.layout, guide)
+        figures = [Figure(self._visit, chart(), kind, legend=False) for chart in _CHARTS[kind]]
+        columns = "minmax(0, 2fr) minmax(0, 3fr)" if len(figures) == 2 else "minmax(0, 1fr)"
+        return Page(grid(*(figure.layout for figure in figures), columns=columns, rows="minmax(220px, 1fr)"), *figures)
 
     @property
     def saved_html(self) -> str:
         return self._facts.html + self._exports.html
 
     def refresh(self) -> None:
-        super().refresh()
         state, scene = self._visit.state, self._visit.state.scene
-        self._facts.html = f'<div class="sheet understood">{_understood(state.upload)}</div>'
+        self._upload.refresh()
+        self._pictures.show(_kind(state.upload))
+        self._views = (self._pictures.current,)
+        self._facts.html = _understood(state.upload) if state.upload else ""
         busy = '<progress aria-label="writing"></progress>' * self._visit.is_waiting_for("export")
         advice = html.button("Advise me", link="page=tradeoffs&study=regimes", tip="Find the best solver and degree")
         self._exports.html = (
-            f'<div class="sheet"><div class="bar-row"><h2>Leave with a circuit <small>{escape(caption(scene))}</small></h2>'
+            '<div class="sheet"><div class="bar-row">'
+            f"<h2>Leave with a circuit <small>{escape(caption(scene))}</small></h2>"
             f'<span class="actions">{busy}{advice}</span></div>'
-            f'<div class="scroll exports">{results_table(scene, self._visit.look, _download_buttons)}</div>{summary(scene)}</div>'
+            f'<div class="scroll exports">{results_table(scene, self._visit.look, _download_buttons)}</div>'
+            f"{summary(scene)}</div>"
         )
 
     def _export(self, argument: str) -> None:

@@ -24,7 +24,7 @@ class Tradeoffs(TabbedPage):
         super().__init__(visit, "study", _TABS, self._tab)
 
     def beside_tabs(self) -> str:
-        return f'<span class="actions">{pin_button(self._state)}</span>'
+        return pin_button(self._state)
 
     def _tab(self, name: str) -> Page:
         visit = self._visit

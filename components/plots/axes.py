@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from .picture import Frame, Picture
+from .ranges import log_ticks
 from .style import FONT, Look, color
 
 _PLAIN = {
@@ -28,6 +30,12 @@ def plain(label: str) -> str:
         for code, character in _PLAIN.items():
             pieces[at] = pieces[at].replace(code, character)
     return "".join(pieces)
+
+
+def ticks_of(picture: Picture, frame: Frame) -> list[dict[float, str] | None]:
+    """For x and y. None leaves the choice to Bokeh."""
+    axes = (picture.x_ticks, frame.log_x, picture.x_range), (picture.y_ticks, frame.log_y, picture.y_range)
+    return [log_ticks(ends) if ticks is None and log else ticks for ticks, log, ends in axes]
 
 
 def style_figure(figure: Any, look: Look) -> None:

@@ -93,7 +93,7 @@ class Picture:
     texts: list[Text] = field(default_factory=list)
     key: list[Area] = field(default_factory=list)
     note: str = ""
-    buttons: dict[str, str] = field(default_factory=dict)
+    optima: dict[str, int] = field(default_factory=dict)
     rows: list[dict[str, Any]] | None = None
     columns: dict[str, Any] | None = None
 
@@ -107,7 +107,7 @@ class Picture:
             areas=[replace(area, alpha=0.2 * area.alpha) for area in self.areas],
             texts=[],
             note=note,
-            buttons={},
+            optima={},
             rows=[],
         )
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from qpoly.arrays import Array
 
+from ..model.words import number
 from .picture import Range
 
 _STEPS = (1, 1.5, 2, 3, 4, 6, 8, 10)
@@ -17,16 +18,24 @@ def round_up(value: float) -> float:
 
 
 def log_range(values: Array | list[float], lowest: float = 1e-12, highest: float = 1e12) -> Range:
-    """Half-decades around the positive values, within the given limits."""
+    """Thirds of a decade around the positive values, within the given limits."""
     logs = np.log10(np.clip([value for value in values if 0 < value < math.inf] or [0.01, 1], lowest, highest))
-    low, high = math.floor(2 * logs.min() - 0.1) / 2, math.ceil(2 * logs.max() + 0.1) / 2
-    return 10 ** min(low, high - 1), 10**high
+    low, high = math.floor(3 * logs.min() - 0.25) / 3, math.ceil(3 * logs.max() + 0.15) / 3
+    return 10 ** min(low, high - 2 / 3), 10**high
+
+
+def log_ticks(ends: Range) -> dict[float, str]:
+    """Bokeh's own ticks collide on a log axis of less than two decades."""
+    low, high = np.log10(ends)
+    mantissas = (1, 2, 5) if high - low < 1.9 else (1,)
+    powers = range(math.floor(low), math.ceil(high) + 1, math.ceil((high - low + 0.01) / 7))
+    ticks = (float(f"{mantissa}e{power}") for power in powers for mantissa in mantissas)
+    return {tick: number(tick) for tick in ticks if ends[0] <= tick <= ends[1]}
 
 
 def decade_ticks(low: float, high: float) -> dict[float, str]:
     """Ticks for an axis that holds log₁₀ of a value."""
-    superscripts = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-    return {power: "10" + str(power).translate(superscripts) for power in range(math.ceil(low), math.floor(high) + 1)}
+    return {power: number(10.0**power) for power in range(math.ceil(low), math.floor(high) + 1)}
 
 
 def degree_ticks(largest: int) -> dict[float, str]:

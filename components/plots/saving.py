@@ -48,7 +48,9 @@ def html_page(pictures: list[tuple[Picture, Frame, str]], heading: str, body: st
         plots.append(column(_figure(picture, frame, title, look, "canvas"), note))
     rows = grid(plots, ncols=2) if plots else Div()
     template = """{% block preamble %}<style>{{ style }}</style>{% endblock %}
-        {% block contents %}<main class="saved"><h1>{{ heading | e }}</h1>{{ super() }}{{ body }}</main>{% endblock %}"""
+        {% block contents %}
+        <main class="saved"><h1>{{ heading | e }}</h1>{{ super() }}{{ body }}</main>
+        {% endblock %}"""
     page = file_html(
         rows,
         Resources(mode="inline", components=["bokeh", "bokeh-widgets"]),

@@ -6,7 +6,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 
-from .axes import plain, style_figure
+from .axes import plain, style_figure, ticks_of
 from .picture import Area, Dots, Frame, Line, Picture
 from .style import DASHES, FONT, Look, color, cue
 
@@ -23,9 +23,8 @@ def overlay(picture: Picture, frame: Frame, title: str = "", look: Look | None =
         rows = [(box.x[0], box.y[0], box.x[1], box.y[1], color(box.color, look), box.alpha) for box in picture.boxes]
         boxes = hv.Rectangles(rows, vdims=["fill", "opacity"])
         elements.append(boxes.opts(color="fill", alpha="opacity", line_color=None, backend="bokeh"))
-    elements += [
-        _element(mark, axes, look, id(mark) in listed) for mark in (*picture.lines, *picture.dots) if len(mark.x)
-    ]
+    marks: list[Line | Dots] = [*picture.lines, *picture.dots]
+    elements += [_element(mark, axes, look, id(mark) in listed) for mark in marks if len(mark.x)]
     for text in picture.texts:
         elements.append(hv.Text(text.x, text.y, text.text).opts(color=color(text.color, look), backend="bokeh"))
 
@@ -37,9 +36,8 @@ def overlay(picture: Picture, frame: Frame, title: str = "", look: Look | None =
             legend.update(label_text_color=ink, label_text_font=FONT, border_line_color=None, glyph_width=34)
             legend.update(background_fill_alpha=0, location="top_left")
 
-    ticks = {
-        name: list(ticks.items()) for name, ticks in (("xticks", picture.x_ticks), ("yticks", picture.y_ticks)) if ticks
-    }
+    wanted = zip(("xticks", "yticks"), ticks_of(picture, frame), strict=True)
+    ticks = {name: list(labels.items()) for name, labels in wanted if labels}
     return hv.Overlay(elements or [hv.Curve([], *axes)]).opts(
         title=title.replace("{", "(").replace("}", ")"), xlabel=axes[0].label, ylabel=axes[1].label,
         xlim=picture.x_range, ylim=picture.y_range, logx=frame.log_x, logy=frame.log_y, show_grid=True,

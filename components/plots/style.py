@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qpoly.solvers.table import SOLVERS
 
-FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
+FONT = "-apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 
 
 class Cue(NamedTuple):

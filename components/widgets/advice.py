@@ -70,5 +70,6 @@ class AdviceCard:
         }
         return (
             f'<p class="headline">{SOLVERS[advice.solver].label}, <i>n</i> = {advice.n}</p>{html.facts(facts)}'
-            f'<p class="{"" if advice.feasible else "caution"}">{escape(advice.reason)}</p>{html.button("Show it on Explore", link=link)}'
+            f'<p class="{"" if advice.feasible else "caution"}">{escape(advice.reason)}</p>'
+            + html.button("Show it on Explore", link=link)
         )

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from bokeh.models import ColumnDataSource, PointDrawTool, Range1d
+from bokeh.models import ColumnDataSource, PointDrawTool, Range1d, Scatter
 
 from qpoly.problems.ensembles import MAX_CLUSTERS
 
@@ -19,22 +19,16 @@ class ClusterHandles:
     def __init__(self, visit: Visit, figure: Figure) -> None:
         self._visit, self._writing = visit, False
         self._source = ColumnDataSource({"x": [], "y": []}, name=f"{figure.name}-handles")
-        self._plot = plot = figure.plot.figure
-        self._renderer: Any = None
+        plot, handle = figure.plot.figure, Scatter(x="x", y="y", line_width=2.5, fill_alpha=0.7)
         plot.extra_y_ranges = {"weight": Range1d(0, 1.08)}
+        self._renderer = plot.add_glyph(self._source, handle, y_range_name="weight", nonselection_glyph=None)
+        plot.toolbar.active_tap = tool = PointDrawTool(renderers=[self._renderer])
+        plot.add_tools(tool)
         self._source.on_change("data", self._moved)
 
     def refresh(self) -> None:
         state, look = self._visit.state, self._visit.look
         active = state.spectrum == "drawn" and not state.moments
-        if self._renderer is None:
-            self._renderer = self._plot.scatter(
-                "x", "y", source=self._source, y_range_name="weight", line_width=2.5, fill_alpha=0.7
-            )
-            self._renderer.nonselection_glyph = None
-            tool = PointDrawTool(renderers=[self._renderer])
-            self._plot.add_tools(tool)
-            self._plot.toolbar.active_tap = tool
         self._renderer.visible = active
         self._renderer.glyph.update(
             size=18 * look.scale, line_color=color("ink", look), fill_color=color("paper", look)

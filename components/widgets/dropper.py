@@ -15,7 +15,9 @@ MOST_MEGABYTES = 128
 class Dropper(pn.widgets.FileDropper):
     def __init__(self, on_file: Callable[[File], None], on_refusal: Callable[[str], None], css_class: str) -> None:
         # Small chunks keep the event loop free for other visitors.
-        super().__init__(chunk_size=2_000_000, previews=[], width=None, css_classes=[css_class], **styled())
+        super().__init__(
+            chunk_size=2_000_000, previews=[], width=None, min_height=78, css_classes=[css_class], **styled()
+        )
         self._on_file, self._on_refusal = on_file, on_refusal
         self._chunks: list[bytes] | None = None
 

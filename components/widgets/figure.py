@@ -8,11 +8,13 @@ from typing import Any
 import panel as pn
 from bokeh.events import Tap
 
+from qpoly.solvers.table import SOLVERS
+
 from ..charts.chart import Chart
 from ..model.navigation import apply_query
 from ..model.words import caption
 from ..plots.live import LivePlot
-from ..plots.picture import Picture
+from ..plots.picture import Dots, Picture
 from . import html
 from .layouts import card
 from .visit import Visit
@@ -64,14 +66,18 @@ class Figure:
         trailer = ""
         if progress < 1 and chart.cancellable:
             trailer = html.progress(progress) + html.button("Resume" if paused else "Cancel", do=f"pause-{self.name}")
-        elif picture.buttons:
-            trailer = "best n: " + "".join(html.button(text, link=link) for text, link in picture.buttons.items())
+        elif picture.optima:
+            trailer = "best n:" + "".join(self._optimum(name, n) for name, n in picture.optima.items())
         note = escape(picture.note)
         return (
             f'<div class="figure-head"><h2>{escape(chart.title)}</h2>{switches}<span class="tools">{tools}</span></div>'
             f'<div class="figure-note {"roomy" if self._legend else ""}" data-figure="{self.name}">'
             f'<span title="{note}">{note}</span><span class="tools">{trailer}</span></div>'
         ) + (html.legend(picture.legend, self._visit.look) if self._legend else "")
+
+    def _optimum(self, solver: str, n: int) -> str:
+        marker = html.swatch(Dots([], [], solver), self._visit.look)
+        return f'<button data-set="n={n}" title="Go to the optimum of {SOLVERS[solver].label}">{marker}{n}</button>'
 
     def _clicked(self, event: Any) -> None:
         frame, picture = self.chart.frame, self.picture

@@ -69,3 +69,7 @@ def facts(rows: Mapping[str, object]) -> str:
     return (
         f"<dl>{''.join(f'<dt>{escape(name)}</dt><dd>{escape(str(value))}</dd>' for name, value in rows.items())}</dl>"
     )
+
+
+def bar(left: str, actions: str) -> str:
+    return f'<div class="bar-row">{left}<span class="actions">{actions}</span></div>'

@@ -8,6 +8,8 @@ import panel as pn
 
 def stack(*children: Any, grow: bool = True, gap: int = 8, **params: Any) -> Any:
     styles = {"gap": f"{gap}px", "min-width": "0", **params.pop("styles", {})}
+    # Panel's scroll button is an invisible last child, which would take up a gap or a cell.
+    params["stylesheets"] = [".scroll-button { display: none; }", *params.get("stylesheets", [])]
     return pn.Column(
         *children, sizing_mode="stretch_both" if grow else "stretch_width", margin=0, styles=styles, **params
     )
@@ -15,10 +17,13 @@ def stack(*children: Any, grow: bool = True, gap: int = 8, **params: Any) -> Any
 
 def grid(*children: Any, columns: str, rows: str = "minmax(230px, 1fr)", narrow: int = 900, grow: bool = True) -> Any:
     """A CSS grid, which becomes one column in a window of up to `narrow` pixels."""
-    tall = "minmax(300px, 1fr)" if grow else "auto"
+    tall = "minmax(300px, 1fr)" if "min-content" not in rows else "minmax(min-content, auto)"
     sheet = f"""
-        :host {{ display: grid !important; grid-template-columns: {columns}; grid-auto-rows: {rows}; min-height: min-content !important; }}
-        @media (max-width: {narrow}px) {{ :host {{ grid-template-columns: minmax(0, 1fr); grid-auto-rows: {tall}; }} }}"""
+        :host {{ display: grid !important; min-height: min-content !important; }}
+        :host {{ grid-template-columns: {columns}; grid-auto-rows: {rows}; }}
+        @media (max-width: {narrow}px) {{
+            :host {{ grid-template-columns: minmax(0, 1fr); grid-auto-rows: {tall}; }}
+        }}"""
     return stack(*children, grow=grow, stylesheets=[sheet])
 
 

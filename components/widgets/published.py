@@ -59,7 +59,8 @@ def _cell(cell: Cell, best: object, with_n: bool) -> str:
         value = f"{best.error:.3f}{_MARKS[kind]}" + f" ({best.n})" * with_n
         tip = f"computed {best.error:.4f} at n = {best.n}, {tip}, ratio {best.error / printed.error:.2f}"
     below = f"{printed.error:.3f}" + f" ({printed.n})" * with_n
-    return f'<td class="{kind}"><button data-set="{escape(link)}" title="{tip}">{value}<small>{below}</small></button></td>'
+    opener = f'<button data-set="{escape(link)}" title="{tip}">{value}<small>{below}</small></button>'
+    return f'<td class="{kind}">{opener}</td>'
 
 
 class PublishedTable:
@@ -96,12 +97,12 @@ class PublishedTable:
             "160,000 shots, with the best n in brackets. Rows with a transform run B at half the column's ξ. " * brief
         )
         key = "".join(f'<span class="chip {kind}">{meaning}</span>' for kind, meaning in _MEANINGS.items())
+        actions = working * (share < 1) + html.button("CSV", do=f"save-{self._name}")
+        table = f'<table class="published {"brief" * brief}"><thead>{head}</thead><tbody>{body}</tbody></table>'
         self.layout.html = (
-            f'<div class="sheet"><p class="fine">The lowest median error over n, at κ̃ = 3 and 200 systems: <b>computed</b> above, '
-            f"published below. {about}Click a cell to open it in Explore.</p>"
-            f'<div class="bar-row"><span>{key}</span><span class="actions">{working if share < 1 else ""}'
-            f"{html.button('CSV', do=f'save-{self._name}')}</span></div>"
-            f'<div class="scroll"><table class="published {"brief" * brief}"><thead>{head}</thead><tbody>{body}</tbody></table></div></div>'
+            '<div class="sheet"><p class="fine">The lowest median error over n, at κ̃ = 3 and 200 systems: '
+            f"<b>computed</b> above, published below. {about}Click a cell to open it in Explore.</p>"
+            f'{html.bar(f"<span>{key}</span>", actions)}<div class="scroll">{table}</div></div>'
         )
 
     def _save(self, _: str) -> None:

@@ -51,7 +51,8 @@ def results_table(scene: Scene, look: Look, last: Callable[[Outcome], str] | Non
         end = last(outcome) if last else _bar(outcome, widest, look)
         rows.append(f'<tr{best}>{name}{"".join(f"<td>{cell}</td>" for cell in cells)}<td class="end">{end}</td></tr>')
     return (
-        f'<table class="results {"dense" if len(rows) > 4 else ""}"><thead><tr><th>{"this system" if known else "solver"}</th>'
+        f'<table class="results {"dense" if len(rows) > 4 else ""}"><thead><tr>'
+        f"<th>{'this system' if known else 'solver'}</th>"
         '<th title="The degree of the circuit polynomial">degree</th><th title="The normalization">γ</th>'
         f"{head if known else '<th>estimated error (90 % interval)</th>'}<th></th></tr></thead>"
         f"<tbody>{''.join(rows)}</tbody></table>"

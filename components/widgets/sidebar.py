@@ -135,7 +135,7 @@ class Sidebar:
         unusual = [state.transform] * (state.transform != "none") + ["mitigated"] * state.mitigate
         self._fold.html = (
             f'<button class="fold" data-do="more" aria-expanded="{str(self._open).lower()}">More'
-            f" <small>{escape(', '.join(unusual) or 'solvers, transform, seed…')}</small></button>"
+            f" <small>{escape(', '.join(unusual) or 'solvers, seed…')}</small></button>"
         )
         if self._more:
             self._more.layout.visible = self._open and "more" not in hidden

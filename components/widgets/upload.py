@@ -120,6 +120,7 @@ class UploadPanel:
             parts.append(f'<p class="refusal" role="alert">{escape(self._refusal)}</p>')
         if rhs := self._waiting_rhs or (self._accepted and self._accepted[1]):
             parts.append(
-                f'<p class="fine">Right-hand side: {escape(rhs.name)} {html.button("remove", do="forget-rhs", kind="quiet")}</p>'
+                f'<p class="fine">Right-hand side: {escape(rhs.name)} '
+                f"{html.button('remove', do='forget-rhs', kind='quiet')}</p>"
             )
         self._status.html = "".join(parts)

@@ -2,6 +2,8 @@ import argparse
 import os
 import socket
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from .. import limits
@@ -15,10 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Any other flag goes to `panel serve`, such as --show, --allow-websocket-origin and --basic-auth."
 
 
-def panel_arguments(address: str, port: int, passed_on: list[str]) -> list[str]:
-    package = Path(__file__).parents[1]
-    # In a checkout the dashboard lies beside the package, and in a wheel inside it.
-    app = package / "components" / "app.py" if (package / "components").is_dir() else package.parent / "app.py"
+def _prepared_app() -> Path:
+    """The script to serve, with the slow start done now and not during the first visit."""
+    if find_spec("qpoly.components") is None:
+        return Path(__file__).parents[2] / "app.py"  # a checkout that is not installed
+    dashboard = import_module("qpoly.components.dashboard")
+    dashboard.warm_up()
+    return Path(str(dashboard.__file__)).with_name("app.py")
+
+
+def panel_arguments(app: Path, address: str, port: int, passed_on: list[str]) -> list[str]:
     hosts = [f"--allow-websocket-origin={host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
     # A closed tab is let go within seconds, so that its work stops and its memory returns.
     tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=15000"]
@@ -31,11 +39,11 @@ def run(options: argparse.Namespace) -> None:
         family = socket.AF_INET6 if ":" in options.address else socket.AF_INET
         socket.create_server((options.address, port), family=family).close()
     except OSError as failure:
-        cause = os.strerror(failure.errno) if (failure.errno or 0) > 0 else "unknown address"
+        cause = os.strerror(failure.errno) if failure.errno and failure.errno > 0 else "unknown address"
         raise InputError(
             f"cannot listen on {limits.shown(options.address)}, port {port} ({cause}); try another --port."
         ) from None
     from panel.command import main
 
-    sys.argv = ["panel", *panel_arguments(options.address, port, options.panel_flags)]
+    sys.argv = ["panel", *panel_arguments(_prepared_app(), options.address, port, options.panel_flags)]
     main()

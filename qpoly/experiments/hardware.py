@@ -1,16 +1,17 @@
 """A simulation of the paper's hardware experiment: bᵀA⁻¹b for the finite-element problem, at half depth."""
 
+from functools import cache
+from itertools import count
 from typing import NamedTuple
-
-import numpy as np
 
 from ..arrays import Array
 from ..circuits.shots import sample
 from ..problems.fem import fem_problem
 from ..problems.sources import systems_of
+from ..problems.systems import Systems
 from ..setting import Setting, eps_for
 from ..solvers.table import SOLVERS
-from .trial import plan
+from .trial import Plan, error_split, plan
 
 SHOTS = 10_000
 RUNS = 400
@@ -21,7 +22,7 @@ PUBLISHED_QSVT = 0.183
 
 
 class Experiment(NamedTuple):
-    """Signed relative errors of many runs. QSVT runs under `outer`, at its best n in hindsight."""
+    """Signed relative errors of many runs. QSVT runs under `outer`."""
 
     xi: float
     cap: Array
@@ -29,10 +30,13 @@ class Experiment(NamedTuple):
     qsvt_n: int
 
 
-def relative_errors(solver: str, n: int, transform: str, xi: float, seed: int, runs: int = RUNS) -> Array:
-    problem = fem_problem()
-    systems = systems_of(problem, seed, range(runs))
-    circuits = plan(SOLVERS[solver], n, Setting(problem.kappa, eps_for(SHOTS), xi, transform), systems).circuits
+def _plan(solver: str, n: int, transform: str, xi: float, systems: Systems) -> Plan:
+    return plan(SOLVERS[solver], n, Setting(fem_problem().kappa, eps_for(SHOTS), xi, transform), systems)
+
+
+def relative_errors(solver: str, n: int, transform: str, xi: float, seed: int) -> Array:
+    systems = systems_of(fem_problem(), seed, range(RUNS))
+    circuits = _plan(solver, n, transform, xi, systems).circuits
     response = circuits.polynomials.response
     ideal = (response * systems.moments(response.shape[1] - 1, "B")).sum(axis=1)
     # Symmetric phases let half of the circuit give bᵀP(A)b, as for a moment. A flipped shot averages to zero.
@@ -41,7 +45,22 @@ def relative_errors(solver: str, n: int, transform: str, xi: float, seed: int, r
     return estimates / systems.solution_moments(0)[0, 0] - 1
 
 
+@cache
+def qsvt_degree() -> int:
+    """The lowest n at which QSVT's noise-free solution is as accurate as CAP's at n = 1.
+
+    The best n for each ξ would only find where an overshoot happens to cancel the lost signal.
+    """
+    systems = systems_of(fem_problem(), 0, range(1))
+
+    def misfit(solver: str, n: int, transform: str) -> float:
+        return float(error_split(_plan(solver, n, transform, 0, systems), systems).approximation[0])
+
+    return next(n for n in count(1, 2) if misfit("qsvt", n, "outer") <= misfit("cap", 1, "inner"))
+
+
 def hardware_experiment(xi: float, seed: int = 0) -> Experiment:
-    qsvt = {n: relative_errors("qsvt", n, "outer", xi, seed) for n in range(1, 16, 2)}
-    best = min(qsvt, key=lambda n: np.median(np.abs(qsvt[n])))
-    return Experiment(xi, relative_errors("cap", 1, "inner", xi, seed), qsvt[best], best)
+    n = qsvt_degree()
+    return Experiment(
+        xi, relative_errors("cap", 1, "inner", xi, seed), relative_errors("qsvt", n, "outer", xi, seed), n
+    )

@@ -39,7 +39,7 @@ class SweepFile:
         whole = file.tell() if first == HEADER else 0
         if first != HEADER and (not HEADER.startswith(first) or file.read(1)):
             raise InputError(
-                f"{self._name} is not a qpoly sweep (its first line differs), so it is left alone; choose another --out."
+                f"{self._name} is not a qpoly sweep (its first line differs) and is left alone; choose another --out."
             )
         for number, line in enumerate(file, start=2):
             row = _parsed(line)
