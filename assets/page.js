@@ -129,7 +129,8 @@ window.qpoly = (() => {
     if (!data) return;
     if ("reload" in data) location.reload();
     else if ("copyLink" in data) copy({ title: "A link to this view", text: link() + data.copyLink });
-    else if (data.set || data.do) send({ set: data.set, do: data.do });
+    else if (data.set) send({ set: data.set });
+    else if (data.do) send({ do: data.do });
   });
 
   const KEYS = { p: "present", t: "theme", h: "controls" };

@@ -7,8 +7,9 @@ import holoviews as hv
 
 from qpoly import Design, InputError, limits
 
+from .charts.curves import Summary, errors_picture
 from .charts.density import DensityChart, density_picture, moments_picture
-from .charts.errors import ErrorsChart, Summary, errors_picture
+from .charts.errors import ErrorsChart
 from .charts.polynomials import PolynomialsChart, ResidualsChart, polynomials_picture, residuals_picture
 from .model.scene import Scene
 from .plots.still import overlay

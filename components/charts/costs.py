@@ -17,7 +17,7 @@ from ..model.words import number
 from ..plots.picture import Dots, Frame, Line, Picture
 from ..plots.ranges import log_range
 from .chart import Study
-from .errors import ERROR_LABEL
+from .curves import ERROR_LABEL
 
 _TRANSFORM_MARKERS = {"none": "circle", "inner": "square", "outer": "triangle"}
 _PENALISED = ("cup", "cap")

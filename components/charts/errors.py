@@ -1,11 +1,10 @@
-"""Error curves over many systems, and the error of one system by cause."""
+"""Explore's error curves: provisional and then final, with their ghosts and the check by explicit flips."""
 
 from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
-from qpoly.arrays import Array
 from qpoly.experiments.curves import Curve
 from qpoly.solvers.table import SOLVERS
 
@@ -15,76 +14,11 @@ from ..jobs.tasks import Failure, Lane, Results, Task
 from ..model.scene import Scene
 from ..model.state import State
 from ..model.words import number
-from ..plots.picture import Area, Box, Dots, Frame, Line, Picture
-from ..plots.ranges import decade_ticks, degree_ticks, log_range, round_up
+from ..plots.picture import Dots, Frame, Line, Picture
+from ..plots.ranges import log_range
 from .chart import NO_TRUTH, Chart, Options, blank, knows_truth
+from .curves import ERROR_LABEL, Summary, errors_picture
 from .polynomials import GHOST
-
-ERROR_LABEL = r"$\mathrm{err}(A, b)$"
-CAUSES = ("approximation", "shots", "hardware")
-
-
-class Summary(NamedTuple):
-    ns: Array
-    median: Array
-    p95: Array
-    complexity: Array
-
-    @classmethod
-    def of(cls, curve: Curve) -> "Summary":
-        return cls(curve.ns, curve.median, curve.p95, curve.complexity)
-
-    def x(self, axis: str) -> Array:
-        """Complexity is held as its logarithm, so that one plot serves both axes."""
-        return self.ns if axis == "n" else np.log10(np.maximum(self.complexity, 1))
-
-
-def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, links: bool = False) -> Picture:
-    curves = {name: curve for name, curve in curves.items() if len(curve.ns)}
-    lows = [float(curve.median.min()) for curve in curves.values()]
-    # The range is set by the solvers that do well. A runaway leaves through the top.
-    ceiling = max(0.8, 10 * min(lows, default=1))
-    y_range = log_range([min(lows, default=0.01), *(min(float(curve.p95.max()), ceiling) for curve in curves.values())])
-    picture = Picture("degree $n$", ERROR_LABEL, (0.5, largest + 0.5), y_range, degree_ticks(largest), rows=[])
-    if axis != "n" and curves:
-        every = np.concatenate([curve.x(axis) for curve in curves.values()])
-        picture.x_range = (np.floor(2 * every.min() - 0.2) / 2, np.ceil(2 * every.max() + 0.2) / 2)
-        picture.x_label, picture.x_ticks = "block-encoding calls", decade_ticks(*picture.x_range)
-    for name, curve in curves.items():
-        label, x, best = SOLVERS[name].label, curve.x(axis), int(curve.median.argmin())
-        median, p95 = (np.minimum(values, 1e3 * y_range[1]) for values in (curve.median, curve.p95))
-        tips = [
-            f"{label}, n = {n}: median {number(error)}, 95 % below {number(high)}, {number(cost, 2)} calls"
-            for n, error, high, cost in zip(*curve, strict=True)
-        ]
-        goto = [f"n={n}" for n in curve.ns] if links else None
-        picture.lines += [
-            Line(x, p95, name, f"{label} 95 %", 1.3, "dotted", 0.8, legend=False),
-            Line(x, median, name, label),
-        ]
-        picture.dots += [
-            Dots(x, median, name, size=6.5, tips=tips, links=goto),
-            Dots(
-                [x[best]],
-                [median[best]],
-                name,
-                "",
-                16,
-                "circle",
-                1,
-                True,
-                [f"{label}'s optimum"],
-                goto and [goto[best]],
-            ),
-        ]
-        assert picture.rows is not None
-        picture.rows += [
-            {"solver": name, **dict(zip(("n", "median", "p95", "complexity"), row, strict=True))}
-            for row in zip(*curve, strict=True)
-        ]
-    if runaways := [SOLVERS[name].label for name, curve in curves.items() if curve.median.max() > y_range[1]]:
-        picture.note = f"Clipped: {', '.join(runaways)}."
-    return picture
 
 
 def curves_of(scene: Scene, results: Results) -> dict[str, Curve | Failure] | None:
@@ -191,47 +125,3 @@ def _add_check(picture: Picture, state: State, results: Results) -> None:
         f"{100 * done // len(tasks)} % done" if done < len(tasks) else f"{flips.CHECKED_SYSTEMS} systems, 95 % bars"
     )
     picture.note = flips.obstacle(state.scene) or f"× explicit flips: {progress}. {picture.note}"
-
-
-class SplitChart(Chart):
-    name, title = "split", "Where the error comes from"
-    frame = Frame(("boxes", "lines", "dots", "texts"), hover=("", ""))
-
-    def picture(self, state: State, results: Results) -> Picture:
-        scene = state.scene
-        if not knows_truth(state) or not scene.runnable:
-            return blank(NO_TRUTH if scene.runnable else "Choose a solver under More.")
-        name, largest = scene.runnable[-1], largest_degree(scene.n)
-        outcomes = {
-            n: replace(scene, n=n).outcome(name)
-            for n in range(1, largest + 1)
-            if SOLVERS[name].exists(n, state.transform)
-        }
-        splits = {n: outcome.split for n, outcome in outcomes.items() if outcome.split}
-        if not splits:
-            return blank(outcomes[1].failure)
-        totals = np.array([sum(split) for split in splits.values()])
-        top = round_up(min(1.05 * totals.max(), 6 * totals.min()))
-        picture = Picture("degree $n$", ERROR_LABEL, (0.3, largest + 0.7), (0, top), degree_ticks(largest))
-        for n, split in splits.items():
-            edges = np.minimum(np.cumsum([0, *np.maximum(split, 0)]), 2 * top)
-            for cause, part, low, high in zip(CAUSES, split, edges, edges[1:], strict=False):
-                picture.boxes.append(Box((n - 0.4, n + 0.4), (low, high), cause, f"n = {n}, {cause}: {number(part)}"))
-        tips = [f"n = {n}: error {number(total)}" for n, total in zip(splits, totals, strict=True)]
-        picture.dots = [
-            Dots(
-                list(splits),
-                np.minimum(totals, 2 * top),
-                "ink",
-                "total",
-                8,
-                tips=tips,
-                links=[f"n={n}" for n in splits],
-            )
-        ]
-        picture.lines = [Line([state.n] * 2, (0, top), "ink", width=1.5, alpha=0.5)]
-        picture.key = [Area([], [], cause, cause, 1) for cause in CAUSES]
-        picture.rows = [{"n": n, **dict(zip(CAUSES, split, strict=True))} for n, split in splits.items()]
-        clipped = " Taller bars are clipped." * bool(totals.max() > top)
-        picture.note = f"{SOLVERS[name].label} on this system is best at n = {list(splits)[totals.argmin()]}.{clipped}"
-        return picture

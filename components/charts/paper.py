@@ -17,8 +17,9 @@ from ..model.scene import Scene
 from ..model.state import State
 from ..plots.picture import Area, Frame, Line, Picture
 from .chart import Chart, Options, first_failure
+from .curves import Summary, errors_picture
 from .density import density_picture
-from .errors import ErrorsChart, Summary, curves_of, errors_picture
+from .errors import ErrorsChart, curves_of
 from .polynomials import eigenvalue_dots, graphs, polynomials_picture
 
 

@@ -1,4 +1,4 @@
-"""The polynomials against 1/y, their residuals, and their parity parts."""
+"""The polynomials against 1/y, and their residuals."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,7 +17,7 @@ from ..model.state import OVERLAYS, State
 from ..model.words import number
 from ..plots.picture import Area, Dots, Frame, Line, Picture, Range, band
 from ..plots.ranges import log_range, round_up
-from .chart import Chart, Options, blank
+from .chart import Chart, Options
 
 GHOST: dict[str, Any] = {"alpha": 0.3, "width": 5, "dash": "solid", "legend": False}
 _MOST_DOTS = 160
@@ -83,7 +83,7 @@ def lowest_point(scene: Scene) -> float:
     return float(min([1 / scene.setting.kappa, *spectrum_of(scene)[0]]))
 
 
-def _grid(left: float, count: int) -> Array:
+def crowded_grid(left: float, count: int) -> Array:
     """Points that crowd at the ends of [left, 1], where polynomials turn fastest."""
     return left + (1 - left) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2
 
@@ -102,7 +102,7 @@ def polynomials_picture(
 ) -> Picture:
     low, drawn = max(lowest_point(scene), 1e-3), graphs(scene, overlays)
     left = max(0, low - 0.03 * (1 - low)) if zoom else -1
-    y = _grid(left, 320) if zoom else np.append(_grid(0, 150)[:0:-1] * -1, _grid(0, 220))
+    y = crowded_grid(left, 320) if zoom else np.append(crowded_grid(0, 150)[:0:-1] * -1, crowded_grid(0, 220))
     values = [graph.at(y) for graph in drawn]
 
     # The range fits what happens on the spectrum, so a runaway is cut off and cannot flatten the others.
@@ -142,7 +142,7 @@ def polynomials_picture(
 
 def residuals_picture(scene: Scene, overlays: tuple[str, ...] = (), pinned: Scene | None = None) -> Picture:
     low, drawn = lowest_point(scene), graphs(scene, overlays)
-    y = _grid(0, 420)
+    y = crowded_grid(0, 420)
 
     def residual(curve: Array) -> Array:
         return np.clip(np.abs(1 - y * curve), 1e-16, 1e6)
@@ -181,30 +181,3 @@ class ResidualsChart(Chart):
 
     def picture(self, state: State, results: Results) -> Picture:
         return residuals_picture(state.scene, tuple(state.overlays), state.pinned)
-
-
-class PartsChart(Chart):
-    name, title = "parts", "The two parts that the circuit runs"
-    frame = Frame(("lines", "texts"), hover=("y", "value"))
-
-    def picture(self, state: State, results: Results) -> Picture:
-        outcome = next((outcome for outcome in reversed(state.scene.outcomes) if outcome.plan), None)
-        if outcome is None or outcome.plan is None:
-            return blank("Choose a solver under More.")
-        circuits, role = outcome.plan.circuits, outcome.solver.name
-        y, coefficients = _grid(-1, 400), circuits.polynomials.circuit
-        even, odd = (chebyshev_values(coefficients * (np.arange(coefficients.shape[1]) % 2 == k), y)[0] for k in (0, 1))
-        gamma, top = outcome.normalization, round_up(1.1 * outcome.normalization)
-        # An exploding polynomial would overflow the browser's single precision.
-        unit = top if top > 1e6 else 1.0
-        lines = [
-            Line(y, (even + odd) / unit, role, outcome.solver.label, 3.5, "solid"),
-            Line(y, even / unit, "hardware", "even part", 2, "dashed"),
-            Line(y, odd / unit, "muted", "odd part", 2, "dashdot"),
-            Line([-1, 1, np.nan, -1, 1], np.array([1, 1, np.nan, -1, -1]) * gamma / unit, "ink", "±γ", 1, "dotted"),
-        ]
-        sizes = " + ".join(number(1.01 * float(np.abs(part).max())) for part in (even, odd))
-        note = f"γ = {sizes} = {number(gamma)}, so one accuracy takes γ⁴ = {number(gamma**4, 2)} times the shots."
-        x_label = "eigenvalue $y$" if circuits.polynomials.variable == "A" else "singular value of $B$"
-        y_label = "value" if unit == 1 else f"value / {number(unit)}"
-        return Picture(x_label, y_label, (-1, 1), (-top / unit, top / unit), lines=lines, note=note)

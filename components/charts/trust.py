@@ -14,7 +14,7 @@ from ..model.words import number
 from ..plots.picture import Area, Dots, Frame, Line, Picture
 from ..plots.ranges import log_range
 from .chart import Study
-from .errors import ERROR_LABEL
+from .curves import ERROR_LABEL
 
 _SYSTEMS, _AT_ONCE = 60, 5
 _FACTORS = (0.25, 0.5, 0.7, 1, 1.5, 2, 4, 8, 16)

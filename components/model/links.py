@@ -37,6 +37,9 @@ def spelled(value: Any) -> str:
 def query(state: State) -> str:
     values = {key: getattr(state, key) for key in KEYS}
     wanted = {*_ALWAYS, *(["clusters"] if state.spectrum == "drawn" else [])}
+    if state.page == "learn":
+        # Whatever is left out would come from the lesson, and not from the defaults.
+        wanted |= {*SETTING_KEYS, "moment_count"}
     kept = {key: value for key, value in values.items() if key in wanted or value != State.param[key].default}
     return urlencode({key: spelled(value) for key, value in kept.items()}, safe=",:")
 

@@ -4,9 +4,11 @@ from html import escape
 
 from ..charts.costs import PenaltyChart
 from ..charts.density import DensityChart, RitzChart
-from ..charts.errors import ErrorsChart, SplitChart
+from ..charts.errors import ErrorsChart
 from ..charts.hardware import HardwareChart
-from ..charts.polynomials import PartsChart, PolynomialsChart, ResidualsChart
+from ..charts.parts import PartsChart
+from ..charts.polynomials import PolynomialsChart, ResidualsChart
+from ..charts.split import SplitChart
 from ..model.lessons import Lesson, find_lesson, lessons
 from ..model.navigation import apply
 from ..widgets import html
@@ -44,6 +46,7 @@ class Learn(Page):
     def __init__(self, visit: Visit) -> None:
         self._visit, self._state = visit, visit.state
         self._bar, self._text, self._deck = html.Html(), html.Html(), Deck(self._figure)
+        self._deck.layout.styles = self._deck.layout.styles | {"min-height": "380px"}
         body = grid(
             self._text,
             self._deck.layout,

@@ -15,7 +15,7 @@ def _packed(values: Any) -> Any:
 
 
 def _lines(picture: Picture, look: Look) -> Columns:
-    lines = picture.lines
+    lines = [line for line in picture.lines if len(line.x)]
     dashes = (DASHES[line.dash or cue(line.color).dash] for line in lines)
     return {
         "xs": [_packed(line.x) for line in lines],

@@ -33,7 +33,10 @@ class LivePlot:
             self._restyle(look)
         for layer, renderer in self.renderers.items():
             source, columns = renderer.data_source, LAYERS[layer](picture, look)
-            if changed := {name: values for name, values in columns.items() if not same(values, source.data[name])}:
+            changed = {name: values for name, values in columns.items() if not same(values, source.data[name])}
+            if len(changed) == len(columns):
+                source.data = columns
+            elif changed:
                 source.data.update(changed)
         figure = self.figure
         figure.x_range.update(start=picture.x_range[0], end=picture.x_range[1])

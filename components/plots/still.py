@@ -68,7 +68,9 @@ def _element(mark: Line | Dots | Area, axes: list[Any], look: Look, listed: bool
             **filling,
             **shared,
         )
-    outline = np.column_stack([x, y]) if len(x) else np.full((3, 2), np.nan)
+    if not len(x):
+        return hv.Points([(np.nan, np.nan)], axes, label=label).opts(color=ink, marker="square", size=12, **shared)
+    outline = np.column_stack([x, y])
     return hv.Polygons([outline], axes, label=label).opts(
         fill_color=ink, fill_alpha=mark.alpha, line_color=None, **shared
     )

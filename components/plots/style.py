@@ -25,7 +25,7 @@ _CUES = {
     "qsvt": Cue("#b07c00", "#f0e442", "dashdot", "square"),
     "cheb1": Cue("#b4528a", "#e394c0", "short", "inverted_triangle"),
     "cheb2": Cue("#008a65", "#2cc79b", "dashed", "triangle"),
-    "cheb3": Cue("#3d9fd6", "#a5dcfa", "dashdot", "hex"),
+    "cheb3": Cue("#3296cf", "#a5dcfa", "dashdot", "hex"),
     "cup": Cue("#0060a8", "#4aa3f0", "long", "diamond"),
     "cap": Cue("#d55e00", "#ff8c3a", "solid", "circle"),
     "cup-aware": Cue("#44309c", "#b3a1ff", "short", "plus"),

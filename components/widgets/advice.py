@@ -11,7 +11,7 @@ from ..jobs.curves import light_source
 from ..jobs.tasks import Failure, Lane, Task
 from ..model.words import number
 from . import html
-from .inputs import Entry, checkbox
+from .inputs import Entry, Switch
 from .layouts import card
 from .visit import Visit
 
@@ -21,7 +21,7 @@ class AdviceCard:
         self._visit, state = visit, visit.state
         self._text = html.Html()
         self._controls = [
-            checkbox(state, "have_b", "I can block-encode B, with A = BᵀB"),
+            Switch(state, "have_b", "I can block-encode B, with A = BᵀB"),
             Entry(
                 state,
                 "target",

@@ -106,5 +106,17 @@ class Entry(Control):
         return "" if text == self._blank else text
 
 
-def checkbox(state: State, key: str, text: str) -> Control:
-    return Control(state, key, pn.widgets.Checkbox(label=text, **styled()))
+def tick_box(text: str, **params: Any) -> Any:
+    """A group of one, whose value is [text] or []. A lone Checkbox has no label that a screen reader finds."""
+    return pn.widgets.CheckBoxGroup(options=[text], **params, **styled())
+
+
+class Switch(Control):
+    def __init__(self, state: State, key: str, text: str) -> None:
+        super().__init__(state, key, tick_box(text))
+
+    def spell(self, value: Any) -> str:
+        return links.spelled(bool(value))
+
+    def wanted(self) -> list[str]:
+        return list(self.widget.options) if getattr(self.state, self.key) else []

@@ -15,7 +15,7 @@ def stack(*children: Any, grow: bool = True, gap: int = 8, **params: Any) -> Any
     )
 
 
-def grid(*children: Any, columns: str, rows: str = "minmax(230px, 1fr)", narrow: int = 900, grow: bool = True) -> Any:
+def grid(*children: Any, columns: str, rows: str = "minmax(230px, 1fr)", narrow: int = 900) -> Any:
     """A CSS grid, which becomes one column in a window of up to `narrow` pixels."""
     tall = "minmax(300px, 1fr)" if "min-content" not in rows else "minmax(min-content, auto)"
     sheet = f"""
@@ -24,7 +24,8 @@ def grid(*children: Any, columns: str, rows: str = "minmax(230px, 1fr)", narrow:
         @media (max-width: {narrow}px) {{
             :host {{ grid-template-columns: minmax(0, 1fr); grid-auto-rows: {tall}; }}
         }}"""
-    return stack(*children, grow=grow, stylesheets=[sheet])
+    # The wrapper is what gets hidden, because the grid's own `display` has to be forced.
+    return stack(stack(*children, stylesheets=[sheet]), styles={"min-height": "min-content"})
 
 
 def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8px 4px") -> Any:

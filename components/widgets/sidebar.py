@@ -11,7 +11,7 @@ from ..model.navigation import apply_preset
 from ..model.presets import PRESETS
 from ..model.state import State
 from . import html
-from .inputs import Control, Entry, Slider, checkbox, label, styled
+from .inputs import Control, Entry, Slider, Switch, label, styled
 from .layouts import stack
 from .visit import Visit
 
@@ -63,7 +63,7 @@ class More:
             Slider(state, "penalty_scale"),
             Entry(state, "seed", "Seed", "Picks the random system on show, the 199 others and all noise."),
         ]
-        mitigate, calibration = checkbox(state, "mitigate", "Mitigate the noise"), Slider(state, "calibration")
+        mitigate, calibration = Switch(state, "mitigate", "Mitigate the noise"), Slider(state, "calibration")
         self.layout = stack(
             *(part for control in self.controls for part in control.parts),
             html.Html(html.button("New system", do="new-system", tip="Move on to the next seed")),

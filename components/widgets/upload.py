@@ -13,7 +13,7 @@ from ..model.assets import ASSETS
 from ..model.navigation import apply_intake
 from . import html
 from .dropper import MOST_MEGABYTES, Dropper
-from .inputs import label, styled
+from .inputs import label, styled, tick_box
 from .layouts import card
 from .visit import Visit
 
@@ -33,8 +33,8 @@ class UploadPanel:
         self._pasted = pn.widgets.TextAreaInput(
             placeholder="4 1 0\n1 3 1\n0 1 2", rows=3, max_length=2_000_000, css_classes=["paste"], **styled()
         )
-        self._jacobi = pn.widgets.Checkbox(label="Precondition (Jacobi)", css_classes=["control-jacobi"], **styled())
-        self._in_b = pn.widgets.Checkbox(label="Moments were measured with B", **styled())
+        self._jacobi = tick_box("Precondition (Jacobi)", css_classes=["control-jacobi"])
+        self._in_b = tick_box("Moments were measured with B")
         for switch in (self._jacobi, self._in_b):
             switch.param.watch(lambda _: self._accepted and self._read(*self._accepted), "value")
         examples = "".join(html.button(name, do=f"example:{name}") for name in EXAMPLES)
@@ -104,7 +104,7 @@ class UploadPanel:
 
         self._refusal = ""
         self._visit.run_privately(
-            "upload", take_in, file, rhs, self._jacobi.value, "B" if self._in_b.value else "A", then=finished
+            "upload", take_in, file, rhs, bool(self._jacobi.value), "B" if self._in_b.value else "A", then=finished
         )
         self.refresh()
 

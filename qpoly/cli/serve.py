@@ -30,7 +30,9 @@ def panel_arguments(app: Path, address: str, port: int, passed_on: list[str]) ->
     hosts = [f"--allow-websocket-origin={host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
     # A closed tab is let go within seconds, so that its work stops and its memory returns.
     tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=15000"]
-    return ["serve", str(app), f"--address={address}", f"--port={port}", *hosts, *tidying, *passed_on]
+    home = app.parent if (app.parent / "assets").is_dir() else app.parents[1]
+    login = f"--basic-login-template={home / 'assets' / 'login.html'}"
+    return ["serve", str(app), login, f"--address={address}", f"--port={port}", *hosts, *tidying, *passed_on]
 
 
 def run(options: argparse.Namespace) -> None:

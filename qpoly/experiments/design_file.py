@@ -100,7 +100,7 @@ def _numbers(document: dict[str, Any], name: str) -> Array:
 
 
 def _design(document: dict[str, Any]) -> Design:
-    if document["format_version"] != FORMAT_VERSION:
+    if limits.whole_number("format_version", document["format_version"], 1, 10**6) != FORMAT_VERSION:
         version = limits.shown(document["format_version"])
         raise InputError(f"the design has format version {version}, and this qpoly reads {FORMAT_VERSION}; upgrade.")
     setting = Setting(**{field.name: document[field.name] for field in fields(Setting)})

@@ -18,7 +18,7 @@ from .trial import Plan, error_split
 _DRAWS = 40
 _MOST_N = 32
 # The prior is a Dirichlet process this concentrated: lumpy, so that draws differ where the moments are silent.
-_CONCENTRATION = 4
+_CONCENTRATION = 2
 
 
 class Estimate(NamedTuple):

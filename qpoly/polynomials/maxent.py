@@ -23,7 +23,7 @@ _FINAL_BARRIER = 1e-7
 _GAP_TOLERANCE = 1e-4
 _STEP_TOLERANCE = 1e-5
 # Below this the normal equations are lost to rounding.
-_SMALLEST_VARIANCE = 1e-12
+_SMALLEST_VARIANCE = 1e-15
 
 
 def maximum_entropy(

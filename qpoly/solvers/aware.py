@@ -18,6 +18,7 @@ from ..arrays import Array
 from ..circuits.channel import coherences, floor_shares, noise_free
 from ..circuits.circuit import HEADROOM, Circuits
 from ..circuits.shots import Observables, mean_error, shot_spread
+from ..polynomials.constrained import constrained
 from ..polynomials.density import Density, uniform_density
 from ..polynomials.program import program_for
 from ..polynomials.transforms import Polynomials, from_coefficients
@@ -50,8 +51,10 @@ def cup_aware(n: int, setting: Setting) -> Polynomials:
 def noise_aware(n: int, setting: Setting, density: Density) -> Polynomials:
     search = _Search(n, setting, density)
     rows = len(density.masses)
-    # Two starts: parts that do not interfere, and the most favourable coherence that there can be.
+    # The coherence makes local minima, so start from a hostile one, a favourable one and the paper's polynomial.
     starts = [search.solve(np.full(rows, share * search.loss), np.full(rows, 0.5)) for share in (0.25, -0.15)]
+    paper = constrained(n, replace(setting, penalty_scale=1 / 3), density)
+    starts.append(paper.circuit if setting.transform == "none" else paper.response)
     best = _lowest(search.forecast(np.vstack(starts)), rows)
     for _ in range(_ROUNDS):
         step = search.solve(best.coherence, best.shot_weight, best) - best.coefficients

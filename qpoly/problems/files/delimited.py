@@ -73,10 +73,12 @@ def problem_from_table(table: Table) -> MatrixFile | SpectrumFile | Moments:
     if _first_widths(table) == (3, 4) and not table.header and table.delimiter is None:
         raise InputError("complex triplets with a size line need a Matrix Market banner; add one as line 1.")
     block, notes = table.numbers(), list(table.notes)
+    if table.header and table.lines[0][0] > 1:
+        notes.append(f"The numbers start in line {table.lines[0][0]}, under {shown(' '.join(table.header))}.")
     rows, width = block.shape
     if min(rows, width) == 1 and (rows, width) != (1, 1):
         return SpectrumFile(block.ravel(), None, [*notes, "Read a single row or column as eigenvalues."])
-    if _is_hermitian(block):
+    if _is_hermitian(block) or rows == 1:
         return MatrixFile(block, "delimited text", notes)
 
     for top, left in ((0, 1), (1, 0), (1, 1)):

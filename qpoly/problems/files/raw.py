@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -89,6 +90,8 @@ def decode(data: bytes) -> str:
     text = _decoded(data)
     if "\0" in text.rstrip("\0"):
         raise InputError("this is neither text nor a known matrix format; use Matrix Market, .npy, .npz, .mat or CSV.")
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for odd, plain in _PLAIN.items():

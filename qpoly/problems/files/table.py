@@ -21,6 +21,8 @@ _SUMMARY = re.compile(r"\W*(total|sum|summe|mean|average)\b", re.IGNORECASE)
 _SKIPPABLE = re.compile(
     r"[^\W\d_]{3}|^\W*[^\W\d_]|^\D*$|\d{4}-\d\d-\d\d|\d+[./]\d+[./]\d{4}|^(\"\")?([,;\t|]\"?\d+\"?)+\s*$"
 )
+_STARTS_AS_DATA = re.compile(r"[\s\"~≈<>(+-]*(\d*[.,]\d+(?![\d.])|\d+\s*[^\W\d]*\W*$|\w+\.? +[+-]?\d*[.,]\d+\W*$)")
+_UNITS = re.compile(r"(\W*[(\[][^)\]]*[)\]])+\W*|\W*units?\b.*", re.IGNORECASE)
 _ARRAY_LITERAL = re.compile(r"\s*(\w+\s*=\s*)?([\w.]+\()?[\[{](?=[\s\[{\d.+-])(?P<body>[^=]*)[\]}][\s);]*")
 
 
@@ -112,7 +114,7 @@ def read_table(text: str, *, vector: bool = False) -> Table:
         last -= 1
 
     for line, skipped in lines[:first] + lines[last:]:
-        if not _SKIPPABLE.search(skipped):
+        if not _SKIPPABLE.search(skipped) or (_STARTS_AS_DATA.match(skipped) and skipped[0] not in ",;"):
             raise InputError(f"line {line}: {shown(skipped)} is neither numbers nor a title; correct or delete it.")
     notes = [
         f"Skipped line {line}: {shown(skipped)}." for line, skipped in (lines[: max(first - 1, 0)] + lines[last:])[:5]
@@ -124,6 +126,8 @@ def _header(text: str, lines: list[Line], first: int, delimiter: str | None) -> 
     # numpy.savetxt writes the header as a comment.
     above = [line.strip() for line in text.split("\n", lines[first][0])[: lines[first][0] - 1]]
     comment = next((line for line in reversed(above) if line), "")
+    if first > 1 and _UNITS.fullmatch(lines[first - 1][1]):
+        return split(lines[first - 2][1], delimiter)
     header = lines[first - 1][1] if first else comment.lstrip("#%/ ")
     cells = split(header, delimiter)
     if len(cells) == 1 and len(split(lines[first][1], delimiter)) > 1:
@@ -157,6 +161,8 @@ def _is_title(text: str, following: str, delimiter: str | None) -> bool:
     # Words above numbers make a title. Words in a column of words, or after a full row of numbers, are labels.
     if not _is_data(following, delimiter):
         return bool(worded)
+    if delimiter and len(shape) == len(next_shape) and 2 * sum(shape) >= len(shape) and re.search(r"\d", cells[0]):
+        return False  # a row of data with a typing slip in it
     return any(at < len(next_shape) and next_shape[at] for at in worded)
 
 

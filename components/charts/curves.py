@@ -1,0 +1,78 @@
+"""Error curves as a picture, wherever they come from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qpoly.arrays import Array
+from qpoly.experiments.curves import Curve
+from qpoly.solvers.table import SOLVERS
+
+from ..model.words import number
+from ..plots.picture import Dots, Line, Picture
+from ..plots.ranges import decade_ticks, degree_ticks, log_range
+
+ERROR_LABEL = r"$\mathrm{err}(A, b)$"
+
+
+class Summary(NamedTuple):
+    ns: Array
+    median: Array
+    p95: Array
+    complexity: Array
+
+    @classmethod
+    def of(cls, curve: Curve) -> "Summary":
+        return cls(curve.ns, curve.median, curve.p95, curve.complexity)
+
+    def x(self, axis: str) -> Array:
+        """Complexity is held as its logarithm, so that one plot serves both axes."""
+        return self.ns if axis == "n" else np.log10(np.maximum(self.complexity, 1))
+
+
+def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, links: bool = False) -> Picture:
+    curves = {name: curve for name, curve in curves.items() if len(curve.ns)}
+    lows = [float(curve.median.min()) for curve in curves.values()]
+    # The range is set by the solvers that do well. A runaway leaves through the top.
+    ceiling = max(0.8, 10 * min(lows, default=1))
+    y_range = log_range([min(lows, default=0.01), *(min(float(curve.p95.max()), ceiling) for curve in curves.values())])
+    picture = Picture("degree $n$", ERROR_LABEL, (0.5, largest + 0.5), y_range, degree_ticks(largest), rows=[])
+    if axis != "n" and curves:
+        every = np.concatenate([curve.x(axis) for curve in curves.values()])
+        picture.x_range = (np.floor(2 * every.min() - 0.2) / 2, np.ceil(2 * every.max() + 0.2) / 2)
+        picture.x_label, picture.x_ticks = "block-encoding calls", decade_ticks(*picture.x_range)
+    for name, curve in curves.items():
+        label, x, best = SOLVERS[name].label, curve.x(axis), int(curve.median.argmin())
+        median, p95 = (np.minimum(values, 1e3 * y_range[1]) for values in (curve.median, curve.p95))
+        tips = [
+            f"{label}, n = {n}: median {number(error)}, 95 % below {number(high)}, {number(cost, 2)} calls"
+            for n, error, high, cost in zip(*curve, strict=True)
+        ]
+        goto = [f"n={n}" for n in curve.ns] if links else None
+        picture.lines += [
+            Line(x, p95, name, f"{label} 95 %", 1.3, "dotted", 0.8, legend=False),
+            Line(x, median, name, label),
+        ]
+        picture.dots += [
+            Dots(x, median, name, size=6.5, tips=tips, links=goto),
+            Dots(
+                [x[best]],
+                [median[best]],
+                name,
+                "",
+                16,
+                "circle",
+                1,
+                True,
+                [f"{label}'s optimum"],
+                goto and [goto[best]],
+            ),
+        ]
+        assert picture.rows is not None
+        picture.rows += [
+            {"solver": name, **dict(zip(("n", "median", "p95", "complexity"), row, strict=True))}
+            for row in zip(*curve, strict=True)
+        ]
+    if runaways := [SOLVERS[name].label for name, curve in curves.items() if curve.median.max() > y_range[1]]:
+        picture.note = f"Clipped: {', '.join(runaways)}."
+    return picture

@@ -1,0 +1,62 @@
+"""The error of one system by cause, at every degree."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qpoly.solvers.table import SOLVERS
+
+from ..jobs.curves import largest_degree
+from ..jobs.tasks import Results
+from ..model.state import State
+from ..model.words import number
+from ..plots.picture import Area, Box, Dots, Frame, Line, Picture
+from ..plots.ranges import degree_ticks, round_up
+from .chart import NO_TRUTH, Chart, blank, knows_truth
+from .curves import ERROR_LABEL
+
+CAUSES = ("approximation", "shots", "hardware")
+
+
+class SplitChart(Chart):
+    name, title = "split", "Where the error comes from"
+    frame = Frame(("boxes", "lines", "dots", "texts"), hover=("", ""))
+
+    def picture(self, state: State, results: Results) -> Picture:
+        scene = state.scene
+        if not knows_truth(state) or not scene.runnable:
+            return blank(NO_TRUTH if scene.runnable else "Choose a solver under More.")
+        name, largest = scene.runnable[-1], largest_degree(scene.n)
+        outcomes = {
+            n: replace(scene, n=n).outcome(name)
+            for n in range(1, largest + 1)
+            if SOLVERS[name].exists(n, state.transform)
+        }
+        splits = {n: outcome.split for n, outcome in outcomes.items() if outcome.split}
+        if not splits:
+            return blank(outcomes[1].failure)
+        totals = np.array([sum(split) for split in splits.values()])
+        top = round_up(min(1.05 * totals.max(), 6 * totals.min()))
+        picture = Picture("degree $n$", ERROR_LABEL, (0.3, largest + 0.7), (0, top), degree_ticks(largest))
+        for n, split in splits.items():
+            edges = np.minimum(np.cumsum([0, *np.maximum(split, 0)]), 2 * top)
+            for cause, part, low, high in zip(CAUSES, split, edges, edges[1:], strict=False):
+                picture.boxes.append(Box((n - 0.4, n + 0.4), (low, high), cause, f"n = {n}, {cause}: {number(part)}"))
+        tips = [f"n = {n}: error {number(total)}" for n, total in zip(splits, totals, strict=True)]
+        picture.dots = [
+            Dots(
+                list(splits),
+                np.minimum(totals, 2 * top),
+                "ink",
+                "total",
+                8,
+                tips=tips,
+                links=[f"n={n}" for n in splits],
+            )
+        ]
+        picture.lines = [Line([state.n] * 2, (0, top), "ink", width=1.5, alpha=0.5)]
+        picture.key = [Area([], [], cause, cause, 1) for cause in CAUSES]
+        picture.rows = [{"n": n, **dict(zip(CAUSES, split, strict=True))} for n, split in splits.items()]
+        clipped = " Taller bars are clipped." * bool(totals.max() > top)
+        picture.note = f"{SOLVERS[name].label} on this system is best at n = {list(splits)[totals.argmin()]}.{clipped}"
+        return picture

@@ -1,0 +1,123 @@
+import gzip
+import json
+
+import numpy as np
+import pytest
+
+from tests.browser.tab import expect
+from tests.support import ROOT, run_script
+
+SPRINGS = (ROOT / "assets" / "examples" / "springs.mtx").read_bytes()
+
+
+def test_the_regime_map_fills_in_can_be_cancelled_and_moves_the_sliders(visit):
+    tab = visit("page=tradeoffs&seed=11")
+    tab.until(lambda: "wins" in tab.data("regimes-boxes"))
+    tab.click("Cancel")
+    tab.see("Resume")
+    assert "from a neighbour" in tab.data("regimes-boxes")
+    tab.page.mouse.click(*tab.pixel("regimes", 6, 8))
+    tab.has(kappa=10, xi=0.01)
+    assert tab.download(lambda: tab.click("CSV")).startswith(b"kappa,xi,solver,n,error,tied\n")
+
+
+def test_the_advice_card_leads_to_explore(visit):
+    tab = visit("page=tradeoffs&xi=0.04&solvers=cheb2&spectrum=uniform&kappa=3")
+    tab.see("has the lowest predicted error")
+    tab.page.get_by_label("Target error").fill("0.001")
+    tab.page.keyboard.press("Enter")
+    tab.see("rules out")
+    tab.click("Show it on Explore")
+    assert tab.has(page="explore", solvers="cheb2,cup")
+
+
+def test_a_cell_of_table_1_opens_in_explore(visit):
+    tab = visit("page=paper").settled()
+    assert tab.download(lambda: tab.click("CSV")).count(b"\n") == 73
+    tab.page.locator(".published tbody tr").nth(5).locator("button").nth(1).click()
+    assert tab.has(page="explore", solvers="cheb2", transform="outer", xi=0.0025, kappa=3, n=5)
+
+
+def test_the_hardware_preset_keeps_published_and_simulated_apart(visit):
+    tab = visit()
+    tab.choose("preset", "Paper: hardware experiment")
+    tab.see("Simulated at ξ = 0.02")
+    assert "published CAP runs: 24.4 %" in tab.data("paper-hardware-dots")
+    tab.press("xi")
+    tab.see("Simulated at ξ = 0.0205")
+
+
+def test_an_upload_is_understood_and_leaves_as_a_circuit_that_runs(visit):
+    tab = visit("page=problem&n=9&eps=0.0001&xi=0")
+    tab.drop("<b>springs.mtx.gz", gzip.compress(SPRINGS))
+    expect(tab.page.locator(".file-name")).to_have_text("<b>springs.mtx.gz")
+    tab.see("12 × 12, 34 nonzeros")
+    tab.page.get_by_label("Precondition (Jacobi)").check()
+    tab.see("before Jacobi")
+    tab.drop("b.txt", "\n".join(map(str, range(12))).encode("utf-16"), "rhs")
+    tab.see("Right-hand side: b.txt")
+    tab.settled()
+    assert all(plot["marks"] for plot in tab.plots)
+
+    names = run_script(tab.download(lambda: tab.click("Qiskit", within="tr:has-text('CUP')")).decode())
+    exact = np.linalg.solve(names["A"], np.arange(12))
+    assert np.linalg.norm(names["solve"]() - exact) < 0.05 * np.linalg.norm(exact)
+    tab.click("Explore")
+    tab.has(page="explore", spectrum="problem")
+    assert tab.settled().data("errors")
+
+
+def test_a_bad_upload_keeps_the_problem_which_stays_private(visit):
+    tab = visit("page=problem")
+    tab.page.locator(".paste textarea").fill("4 1\n1 3")
+    tab.click("Use these")
+    tab.see("2 × 2")
+    tab.drop("cut.mtx", SPRINGS[:200])
+    tab.see("cut off")
+    tab.see("2 × 2")
+    tab.share("Copy the link")
+    tab.see("does not carry your uploaded problem")
+
+    other = visit(url=tab.page.locator("#copy textarea").input_value())
+    other.see("A link does not carry an uploaded problem")
+    assert other.page.get_by_text("pasted numbers").count() == 0
+    other.page.locator(".paste textarea").fill(str(ROOT / "assets" / "examples" / "springs.mtx"))
+    other.click("Use these")
+    other.see("found no rows of numbers")
+
+
+def test_moments_alone_show_no_true_error(visit):
+    tab = visit("page=problem")
+    tab.click("moments")
+    tab.see("enough for n ≤ 6")
+    tab.click("Explore")
+    tab.see("The true error cannot be known")
+    tab.see("estimated error")
+    assert json.loads(tab.data("errors"))["xs"] == []
+    assert "CAP" in tab.data("polynomials")
+
+
+def test_an_exported_design_loads_back(visit):
+    first = visit("page=problem&xi=0.02&transform=inner&n=3&seed=8")
+    first.click("spectrum")
+    first.see("48 × 48")
+    saved = first.download(lambda: first.click("JSON", within="tr:has-text('CAP')"))
+    second = visit("page=problem")
+    second.drop("design.json", saved)
+    second.has(spectrum="problem", xi=0.02, transform="inner", n=3, seed=8, kappa=first.state["kappa"])
+    again = second.download(lambda: second.click("JSON", within="tr:has-text('CAP')"))
+    assert json.loads(again)["chebyshev"] == pytest.approx(json.loads(saved)["chebyshev"])
+
+
+def test_a_file_of_50_megabytes(visit, tmp_path):
+    size, path = 800_000, tmp_path / "large.mtx"
+    with open(path, "w") as file:
+        file.write(f"%%MatrixMarket matrix coordinate real symmetric\n{size} {size} {2 * size - 1}\n")
+        file.writelines(f"{i} {i} 4.000000000000000e+00\n" for i in range(1, size + 1))
+        file.writelines(f"{i + 1} {i} -1.000000000000000e+00\n" for i in range(1, size))
+    assert path.stat().st_size > 50e6
+    tab = visit("page=problem")
+    tab.drop(path, None)
+    tab.see("800,000 × 800,000")
+    tab.see("Lanczos")
+    assert tab.until(lambda: 3 <= float(tab.state["kappa"]) < 3.05)

@@ -1,0 +1,104 @@
+import itertools
+
+import holoviews as hv
+import numpy as np
+import pytest
+from qpoly.components.charts.density import DensityChart
+from qpoly.components.charts.errors import ErrorsChart
+from qpoly.components.jobs.tasks import Failure, Lane
+from qpoly.components.model.state import State
+from qpoly.components.model.words import verdict
+from qpoly.components.pages.learn import CHARTS
+from qpoly.components.plots.columns import LAYERS
+from qpoly.components.plots.style import Look, color
+from scipy.signal import find_peaks
+
+import qpoly
+from qpoly import SolveError
+from qpoly.polynomials.program import Program
+from qpoly.solvers.table import SOLVERS
+
+
+def computed(tasks):
+    return {task: task.function(*task.arguments) for task in tasks}
+
+
+def line(picture, label):
+    return next(line for line in picture.lines if line.label == label)
+
+
+def test_the_opening_view_shows_the_point():
+    state, chart = State(), ErrorsChart()
+    density = line(DensityChart().picture(state, {}), "CAP's density").y
+    assert len(find_peaks(density, prominence=1)[0]) >= 2
+    errors = line(chart.picture(state, computed(chart.tasks(state))), "CAP").y
+    assert min(errors[0], errors[-1]) > 1.5 * errors.min()
+
+
+def test_error_curves_go_from_stale_to_provisional_to_the_librarys_numbers():
+    state, chart = State(solvers=["cap"], n=18), ErrorsChart()
+    tasks = chart.tasks(state)
+    assert chart.picture(state, {}) is None
+    assert (
+        "Provisional: 20 systems"
+        in chart.picture(state, computed(task for task in tasks if task.lane == Lane.FIRST_LOOK)).note
+    )
+    final = chart.picture(state, computed(tasks))
+    expected = qpoly.error_curves("cap", range(1, 21), kappa=state.kappa, xi=state.xi, spectrum=state.spectrum)
+    assert line(final, "CAP").y == pytest.approx(expected["median"].to_numpy(), rel=1e-4)
+    assert all(faded.alpha <= 0.2 for faded in final.faded("stale").lines)
+
+
+def test_a_failed_solve_shows_its_cause_and_leaves_the_others(monkeypatch):
+    def fail(*_):
+        raise SolveError("the program failed")
+
+    monkeypatch.setattr(Program, "solve", fail)
+    state, chart = State(kappa=6.123, solvers=["qsvt", "cheb2", "cup"]), ErrorsChart()
+    assert [outcome.failure for outcome in state.scene.outcomes] == ["", "", "the program failed"]
+    results = computed(chart.tasks(state))
+    assert "the program failed" in chart.picture(state, results).note
+    results |= {task: Failure("worker lost") for task in results if task.arguments[0].solver == "qsvt"}
+    picture = ErrorsChart().picture(state, results)
+    assert "worker lost" in picture.note
+    assert [entry.label for entry in picture.legend] == ["Cheb2"]
+
+
+@pytest.mark.parametrize("transform", ["none", "inner", "outer"])
+@pytest.mark.parametrize("spectrum", ["uniform", "clustered", "fem"])
+def test_every_corner_draws_finite_marks(spectrum, transform):
+    for kappa, n, eps, xi, extreme in itertools.product((1.5, 100), (1, 32), (1e-4, 0.1), (0, 0.05), (False, True)):
+        state = State(kappa=kappa, n=n, eps=eps, xi=xi, spectrum=spectrum, transform=transform, overlays=["cg", "best"])
+        state.param.update(
+            solvers=list(SOLVERS)[: 6 + 2 * extreme], penalty_scale=0.01 if extreme else 10, mitigate=extreme
+        )
+        state.param.update(zoom=extreme, moments=extreme, moment_count=17 if extreme else 1)
+        assert all(np.isfinite(outcome.error) or "has no outer" in outcome.failure for outcome in state.scene.outcomes)
+        assert verdict(state.scene).endswith(".")
+        for name in ("polynomials", "residuals", "density", "parts", "ritz"):
+            picture = CHARTS[name]().picture(state, {})
+            assert picture.y_range[0] < picture.y_range[1] < 1e30
+            assert all(not np.isinf(y).any() and np.isfinite(y).any() for y in LAYERS["lines"](picture, Look())["ys"])
+
+
+def test_a_runaway_is_clipped_named_and_flattens_nothing():
+    picture = CHARTS["polynomials"]().picture(State(solvers=["cheb1", "cup"], n=20), {})
+    assert "Clipped: Cheb1" in picture.note
+    assert picture.y_range[1] < 3 * np.nanmax(line(picture, "CUP").y)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_every_solver_stands_out_from_the_background(theme):
+    def luminance(role):
+        channels = np.array(list(bytes.fromhex(color(role, Look(theme))[1:]))) / 255
+        return ((channels + 0.055) / 1.055) ** 2.4 @ [0.2126, 0.7152, 0.0722] + 0.05
+
+    assert all(abs(np.log(luminance(name) / luminance("paper"))) >= np.log(3) for name in SOLVERS)
+
+
+@pytest.mark.parametrize("kind", ["polynomials", "residuals", "density", "moments", "n", "complexity"])
+def test_plots_are_ordinary_holoviews_objects(kind):
+    designs = [qpoly.design(solver, 4) for solver in ("cheb2", "cap")]
+    plot = qpoly.plot(qpoly.error_curves("cup", systems=5) if kind in ("n", "complexity") else designs, kind)
+    assert isinstance(plot, hv.Overlay)
+    assert hv.render(plot * hv.VLine(0.5)).renderers

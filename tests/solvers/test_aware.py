@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize
+
+from qpoly import design, sweep
+from qpoly.circuits import channel
+from qpoly.circuits.circuit import Circuits
+from qpoly.experiments.trial import Plan, error_split, plan
+from qpoly.polynomials.density import uniform_density
+from qpoly.polynomials.transforms import from_coefficients
+from qpoly.problems.sources import resolve
+from qpoly.setting import Setting
+from qpoly.solvers.adaptive import undamped
+from qpoly.solvers.table import PAPER_SOLVERS, SOLVERS
+
+
+def test_they_are_marked_as_qpolys_own_and_leave_the_papers_alone():
+    assert [name for name in SOLVERS if name not in PAPER_SOLVERS] == ["cup-aware", "cap-aware"]
+    assert design("cup", 4, xi=0.04).polynomial == design("cup", 4, xi=0).polynomial
+
+
+@given(st.floats(2, 30), st.integers(1, 6), st.floats(0.002, 0.04), st.sampled_from(["none", "inner"]))
+@settings(max_examples=25)
+def test_cup_aware_is_no_worse_than_cup_on_the_spectrum_that_both_assume(kappa, n, xi, transform):
+    setting, flat = Setting(kappa, xi=xi, transform=transform), uniform_density(kappa, n).as_systems()
+    aware, plain = (error_split(plan(SOLVERS[name], n, setting, flat), flat).total[0] for name in ("cup-aware", "cup"))
+    assert aware <= 1.01 * plain
+
+
+def test_it_reaches_the_optimum_of_a_direct_search():
+    setting, flat = Setting(4, xi=0.02, transform="inner"), uniform_density(4, 2).as_systems()
+
+    def predicted(coefficients):
+        circuits = Circuits(from_coefficients(coefficients[None], "inner"))
+        return error_split(Plan(SOLVERS["cup"], 2, setting, circuits), flat).total[0]
+
+    searched = optimize.minimize(
+        predicted, design("cup", 2, kappa=4, transform="inner").response.coef, method="Nelder-Mead"
+    )
+    assert predicted(design("cup-aware", 2, kappa=4, xi=0.02, transform="inner").response.coef) <= 1.01 * searched.fun
+
+
+def test_undamping_recovers_the_moments():
+    system = resolve("clustered").systems(0, range(1))
+    measured = channel.measure_moments(system, 9, "A", 10**14, 0.04)
+    assert undamped(measured, np.ones(10), Setting(xi=0.04))[0] == pytest.approx(system.moments(9, "A"), abs=1e-5)
+
+
+def test_cap_aware_beats_the_papers_best():
+    table = sweep([*PAPER_SOLVERS, "cap-aware"], range(1, 5), kappa=6, xi=0.02, spectrum="clustered", seed=77)
+    best = table.groupby("solver")["median"].min()
+    assert best["cap-aware"] < best.drop("cap-aware").min()
