@@ -84,7 +84,15 @@ window.qpoly = (() => {
     setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
   }
 
-  const download = ({ name, text }) => save(name, new Blob([text], { type: "text/plain;charset=utf-8" }));
+  async function download({ name, text }) {
+    if (name.endsWith(".html")) {
+      // A saved view carries its formulas already typeset, and so needs no MathJax.
+      const saved = new DOMParser().parseFromString(text, "text/html");
+      await typeset(saved);
+      text = `<!DOCTYPE html>\n${saved.documentElement.outerHTML}`;
+    }
+    save(name, new Blob([text], { type: "application/octet-stream" }));
+  }
 
   async function image({ name, format, figure }) {
     const stage = document.body.appendChild(document.createElement("div"));

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .picture import Picture
+from .picture import Picture, Text
 from .style import DASHES, Look, color, cue
 
 Columns = dict[str, Any]
+_TEXTS = 12
 
 
 def _packed(values: Any) -> Any:
@@ -72,7 +73,8 @@ def _boxes(picture: Picture, look: Look) -> Columns:
 
 
 def _texts(picture: Picture, look: Look) -> Columns:
-    texts = picture.texts
+    # BokehJS throws if the number of texts changes, so it never does.
+    texts = [*picture.texts, *[Text(1, 1, "")] * _TEXTS][:_TEXTS]
     return {
         "x": [text.x for text in texts],
         "y": [text.y for text in texts],

@@ -9,7 +9,7 @@ import holoviews as hv
 from bokeh.embed import file_html, json_item
 from bokeh.layouts import column, grid
 from bokeh.models import Div
-from bokeh.resources import Resources
+from bokeh.resources import INLINE
 
 from .picture import Frame, Picture
 from .still import overlay
@@ -53,7 +53,7 @@ def html_page(pictures: list[tuple[Picture, Frame, str]], heading: str, body: st
         {% endblock %}"""
     page = file_html(
         rows,
-        Resources(mode="inline", components=["bokeh", "bokeh-widgets"]),
+        INLINE,
         heading,
         template=template,
         template_variables={"heading": heading, "body": body, "style": style + f"body {{ font-family: {FONT}; }}"},

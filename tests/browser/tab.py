@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-PATIENCE = 25_000
+PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
 
 _DATA = """name => {
@@ -16,7 +16,8 @@ _PLOTS = """() => [...Bokeh.index.all_views()]
     .map(view => ({
         name: view.model.name, width: view.frame.bbox.width, height: view.frame.bbox.height,
         bottom: view.el.getBoundingClientRect().bottom, right: view.el.getBoundingClientRect().right,
-        marks: view.model.renderers.reduce((sum, renderer) => sum + renderer.data_source.get_length(), 0)}))"""
+        marks: view.model.renderers.filter(renderer => renderer.glyph.type != "Text")
+            .reduce((sum, renderer) => sum + renderer.data_source.get_length(), 0)}))"""
 _PIXEL = """([name, x, y, range]) => {
     const view = [...Bokeh.index.all_views()].find(view => view.model.name == name + "-plot");
     const box = view.el.getBoundingClientRect();

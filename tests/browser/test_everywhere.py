@@ -16,7 +16,11 @@ ALL = "solvers=qsvt,cheb1,cheb2,cheb3,cup,cap"
 
 def assert_drawn(tab):
     tab.settled()
-    assert tab.until(lambda: all(plot["marks"] and plot["height"] > 100 for plot in tab.plots))
+    # With no solver chosen, the error plot says so instead of drawing.
+    explained = {"errors-plot"} if not tab.state["solvers"] else set()
+    assert tab.until(
+        lambda: all((plot["marks"] or plot["name"] in explained) and plot["height"] > 100 for plot in tab.plots)
+    )
     assert "failed" not in tab.page.locator("main").inner_text() + " ".join(
         tab.page.locator(".figure-note").all_inner_texts()
     )
