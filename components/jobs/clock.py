@@ -7,6 +7,8 @@ from typing import Any
 
 import panel as pn
 
+from . import memory
+
 # Results that arrive in a rush are drawn together, at most this often.
 _RESULT_SECONDS = 0.1
 
@@ -33,6 +35,8 @@ class Clock:
         if self._document:
             self._document.on_event("document_ready", self._start)
             self._document.on_session_destroyed(self._closed)
+            memory.calm_the_collector()
+            memory.tab_opened(id(self))
 
     def changed(self, *_: Any) -> None:
         if self._document and not self._change_is_due:
@@ -77,3 +81,7 @@ class Clock:
     def _closed(self, _: Any) -> None:
         self._document, self._listening = None, True
         self._on_close()
+        memory.tab_closed(id(self))
+        if self._loop:
+            # By then Bokeh has let go of the document too.
+            self._loop.call_later(2, memory.rest_if_alone)

@@ -24,7 +24,7 @@ from .tasks import Failure, Lane, Task
 CACHE_BYTES = 32 * 2**20
 MOST_TASKS = 1000
 _PRIVATE_AT_ONCE = 2
-_NICENESS = 10
+_NICENESS = 19
 # Stands in for the key and the cache's own bookkeeping.
 _ENTRY_BYTES = 2000
 
@@ -97,10 +97,12 @@ class WorkQueue:
         with self._lock:
             return len(self._running) + sum(len(job.waiting) for job in self._jobs)
 
-    def resume(self) -> None:
-        """Look again at the jobs of visitors who were absent."""
+    def rest(self) -> None:
+        """Let the workers go, if they have nothing to do."""
         with self._lock:
-            self._dispatch()
+            if self._pool is not None and not self.load:
+                self._pool.shutdown(wait=False)
+                self._pool = None
 
     def _has_room(self, task: Task) -> bool:
         lanes = [other.lane for other in self._running]
@@ -131,7 +133,7 @@ class WorkQueue:
         keep_importable()
         for _ in range(2):
             if task.lane != Lane.PRIVATE and self._pool is None:
-                self._pool = process_pool(self.workers, idle_seconds=600, niceness=_NICENESS)
+                self._pool = process_pool(self.workers, idle_seconds=3600, niceness=_NICENESS)
             pool = process_pool(1, niceness=_NICENESS) if task.lane == Lane.PRIVATE else self._pool
             try:
                 future = pool.submit(task.function, *task.arguments)

@@ -89,3 +89,8 @@ def _estimate(name: str, scene: Scene) -> Estimate | None:
         return estimate_error(plan, moments) if plan and moments else None
     except SolveError:
         return None
+
+
+def forget_outcomes() -> None:
+    _outcome.cache_clear()
+    _estimate.cache_clear()

@@ -46,8 +46,8 @@ class Control:
     def _changed(self, event: Any) -> None:
         if not self._writing:
             apply(self.state, [(self.key, self.spell(event.new))])
-            # A refused or clamped entry leaves the state as it was, and the widget must follow it back.
-            self.refresh()
+            if self.widget.value != self.wanted():
+                self.refresh()  # the entry was refused or clamped
 
     def spell(self, value: Any) -> str:
         return links.spelled(value)

@@ -16,8 +16,8 @@ from .layouts import stack
 from .visit import Visit
 
 MITIGATION_LIMIT = (
-    "Exact only for the paper's random flips. Under gate noise in Qiskit Aer, less of the gain survives, "
-    "and under amplitude damping it can be lost: see docs/mitigation.md."
+    "The paper's random flips flatter this method. Under gate noise in Qiskit Aer, circuits of one parity kept much "
+    "of the gain, and CUP with two parities kept almost none."
 )
 _SPECTRA = {
     "uniform": "uniform",

@@ -81,3 +81,5 @@ def main():
             f"{kind}, {rate:g} faults a call: best plain, best mitigated",
             f"{plain.min():.3f}, {undone.min():.3f} ({undone.min() / plain.min():.2f}×; {best})",
         )
+        for candidate, before, after in zip(CANDIDATES, plain, undone, strict=True):
+            report("  {}, {}, n = {}".format(*candidate), f"{before:.3f} → {after:.3f} ({after / plain.min():.2f}× the best plain)")

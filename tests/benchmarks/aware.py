@@ -25,7 +25,8 @@ def main():
         parts = ", ".join(f"{spectrum} {geometric_mean(ratios[spectrum]):.2f}" for spectrum in GRID["spectrum"])
         report(
             f"{name} / the paper's best",
-            f"{geometric_mean(ratios):.3f} ({parts}); {ratios.min():.2f} to {ratios.max():.2f}, worst at {ratios.idxmax()}",
+            f"{geometric_mean(ratios):.3f} ({parts}); {ratios.min():.2f} to {ratios.max():.2f}, "
+            f"worst at {ratios.idxmax()}",
         )
     own = optima(table[table.solver.isin(OWN)])
     report("The better of the two / the paper's best", f"{geometric_mean(own['median'] / paper['median']):.3f}")

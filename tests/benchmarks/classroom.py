@@ -4,6 +4,7 @@ The clients are BokehJS's own protocol, spoken by `bokeh.client`. Each keeps its
 """
 
 import asyncio
+import gc
 import random
 import time
 
@@ -30,7 +31,7 @@ class Student:
     def __init__(self, url, number):
         self.dice, self.state, self.waits = random.Random(number), State(seed=number), []
         self.session = ClientSession(
-            websocket_url=websocket_url_for_server_url(url), io_loop=IOLoop.current(), arguments={"seed": number}
+            websocket_url=websocket_url_for_server_url(url), io_loop=IOLoop.current(), arguments={"seed": str(number)}
         )
         self.session.pull()
         self.source = self.session.document.get_model_by_name("polynomials")
@@ -76,6 +77,8 @@ def main():
             start = time.perf_counter()
             students = [Student(server.url, wave * CLIENTS + number) for number in range(CLIENTS)]
             report(f"Class {wave}: all {CLIENTS} joined after", f"{time.perf_counter() - start:.0f} s")
+            # One process plays all thirty, and its own collections would be counted as the server's delay.
+            gc.freeze()
             loop.run_until_complete(asyncio.gather(*(student.take_part() for student in students)))
             waits = np.concatenate([student.waits for student in students])
             report(

@@ -22,7 +22,8 @@ _ARM = """() => { window.timing = new Promise(resolve => {
         const arrived = () => {
             source.properties.data.change.disconnect(arrived);
             const data = performance.now() - timeStamp;
-            setTimeout(() => requestAnimationFrame(() => setTimeout(() => resolve([data, performance.now() - timeStamp]))));
+            const painted = () => resolve([data, performance.now() - timeStamp]);
+            setTimeout(() => requestAnimationFrame(() => setTimeout(painted)));
         };
         source.properties.data.change.connect(arrived);
     }, { once: true, capture: true });
@@ -91,7 +92,7 @@ def latency(browser, server, bare):
 
 
 def curves(browser, server, n):
-    tab, times = Tab(browser, server.url, f"{ALL}&n={n}").ready().settled(), []
+    tab, times = Tab(browser, server.url, f"{ALL}&n={n}&seed={n}").ready().settled(), []
     for control in ("kappa", "eps", "xi") * 3:
         tab.page.locator("[data-figure=errors]").evaluate(_WATCH)
         tab.press(control)

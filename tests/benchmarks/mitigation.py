@@ -15,21 +15,14 @@ def explicit_best(solvers, ns, **setting):
 
 
 def main():
-    ratios = {}
+    ratios = []
     for spectrum, kappa, xi in itertools.product(("uniform", "clustered"), (3, 6), (0.02, 0.04)):
         setting = {"spectrum": spectrum, "kappa": kappa, "xi": xi}
         plain, _ = explicit_best(PAPER_SOLVERS, range(1, 10), **setting)
-        error, choice = explicit_best(["cheb2", "cup", "cap", "cap-aware"], range(1, 10), **setting, mitigate=True)
-        alone, same = explicit_best(["cheb2", "cup", "cap"], range(1, 10), **setting, mitigate=True)
-        ratios[spectrum, kappa, xi] = alone / plain, error / plain
-        report(
-            f"{spectrum}, κ̃ = {kappa}, ξ = {xi}",
-            f"{alone / plain:.2f}× ({same.solver}, n = {same.n}); {error / plain:.2f}× ({choice.solver}, n = {choice.n})",
-        )
-    report(
-        "Geometric mean: the paper's solvers; with cap-aware allowed",
-        "; ".join(f"{geometric_mean(column):.2f}×" for column in zip(*ratios.values(), strict=True)),
-    )
+        error, choice = explicit_best(["cup", "cap"], range(1, 6), **setting, mitigate=True)
+        ratios.append(error / plain)
+        report(f"{spectrum}, κ̃ = {kappa}, ξ = {xi}", f"{ratios[-1]:.2f}× ({choice.solver}, n = {choice.n})")
+    report("Geometric mean, worst", f"{geometric_mean(ratios):.2f}×, {max(ratios):.2f}×")
 
     setting = {"kappa": 4, "xi": 0.03, "shots": 90_000}
     plain = sweep(PAPER_SOLVERS, range(1, 10), **setting)["median"].min()

@@ -66,7 +66,7 @@ def main():
     printed, ours = side_by_side(
         lambda: [printed_cap(n, row[: 2 * n + 2]) for n in NS for row in moments[:5]],
         lambda: [plan(SOLVERS["cap"], n, SETTING, systems) for n in NS],
-        rounds=3,
+        rounds=1,
     )
     report(
         "CAP polynomials for one system of a batch: as printed, qpoly",
