@@ -1,6 +1,5 @@
 """`qpoly.plot`: the dashboard's pictures as ordinary HoloViews objects."""
 
-from dataclasses import replace
 from typing import Any
 
 import holoviews as hv
@@ -43,9 +42,7 @@ def plot(result: Any, kind: str | None = None) -> Any:
             raise InputError("these designs differ in more than their solver; plot each, and combine them with * or +.")
     make, chart = _DESIGN_PLOTS[limits.choice("kind", kind or "polynomials", _DESIGN_PLOTS)]
     picture = make(scene)  # type: ignore[operator]
-    return overlay(
-        replace(picture, lines=[replace(line, legend=True) for line in picture.lines]), chart.frame, picture.note
-    )
+    return overlay(picture, chart.frame, picture.note)
 
 
 def _curves(table: Any, axis: str) -> Any:

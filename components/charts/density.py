@@ -38,11 +38,8 @@ def _picture(scene: Scene, densities: dict[str, Density]) -> Picture:
     bars, edges = np.histogram(eigenvalues, _BINS, (low, 1 + 1e-12), weights=weights * _BINS / (1 - low))
     areas = [Area(np.repeat(edges, 2), [0, *np.repeat(bars, 2), 0], "muted", "true weights", 0.4)] * bool(len(weights))
     flat = 1 / (1 - bound)
-    lines = [Line([bound, bound, 1, 1], [0, flat, flat, 0], "cup", "CUP's uniform density", 2, legend=False)]
-    lines += [
-        Line(*_outline(density), name, f"{SOLVERS[name].label}'s density", legend=False)
-        for name, density in densities.items()
-    ]
+    lines = [Line([bound, bound, 1, 1], [0, flat, flat, 0], "cup", "CUP's uniform density", 2)]
+    lines += [Line(*_outline(density), name, f"{SOLVERS[name].label}'s density") for name, density in densities.items()]
     peak = max((float(np.max(line.y)) for line in lines), default=flat)
     top = round_up(1.05 * max(bars.max(), 1.5 * flat, min(peak, 1.6 * bars.max() or 12 * flat)))
     margin = 0.02 * (1 - low)

@@ -46,7 +46,9 @@ class Learn(Page):
     def __init__(self, visit: Visit) -> None:
         self._visit, self._state = visit, visit.state
         self._bar, self._text, self._deck = html.Html(), html.Html(), Deck(self._figure)
-        self._deck.layout.styles = self._deck.layout.styles | {"min-height": "380px"}
+        # The figure stays whole and in view, however long the text beside it is.
+        in_view = {"position": "sticky", "top": "0", "min-height": "max(380px, 100dvh - 7.3em)", "max-height": "0"}
+        self._deck.layout.styles = self._deck.layout.styles | in_view
         body = grid(
             self._text,
             self._deck.layout,

@@ -95,6 +95,7 @@ class YourProblem(Page):
         self._upload.refresh()
         self._pictures.show(_kind(state.upload))
         self._views = (self._pictures.current,)
+        self._facts.visible = state.upload is not None
         self._facts.html = _understood(state.upload) if state.upload else ""
         busy = '<progress aria-label="writing"></progress>' * self._visit.is_waiting_for("export")
         advice = html.button("Advise me", link="page=tradeoffs&study=regimes", tip="Find the best solver and degree")

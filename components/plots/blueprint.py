@@ -32,7 +32,7 @@ def _composed(frame: Frame) -> Any:
     )  # fmt: skip
     figure = hv.render(overlay, backend="bokeh")
     figure.update(x_range=Range1d(1, 10), y_range=Range1d(1, 10), output_backend="canvas", title=None, tools=[])
-    figure.update(min_border_top=7, min_border_right=12, min_border_left=8, min_border_bottom=4, align="start")
+    figure.update(min_border_left=8, min_border_bottom=4, align="start")
     renderers = dict(zip(frame.layers, figure.renderers, strict=True))
     if "areas" in renderers:
         # HoloViews draws polygons with holes, whose nested columns cost more to send.

@@ -54,6 +54,7 @@ class LivePlot:
     def _restyle(self, look: Look) -> None:
         self._look = look
         style_figure(self.figure, look)
+        self.figure.update(min_border_top=round(8 * look.scale), min_border_right=round(12 * look.scale))
         if texts := self.renderers.get("texts"):
             paper = color("paper", look)
             texts.glyph.update(text_font_size=f"{round(12 * look.scale)}px", background_fill_color=paper)

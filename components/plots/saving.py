@@ -1,19 +1,18 @@
 """Pictures as files: CSV, an offline HTML page, and the figure from which the browser makes SVG or PNG."""
 
 import csv
-import html
 import io
+import json
+from html import escape
 from typing import Any
 
 import holoviews as hv
-from bokeh.embed import file_html, json_item
-from bokeh.layouts import column, grid
-from bokeh.models import Div
-from bokeh.resources import INLINE
+from bokeh.embed import json_item
+from bokeh.util.paths import static_path
 
 from .picture import Frame, Picture
 from .still import overlay
-from .style import FONT, Look, color
+from .style import Look
 
 
 def csv_text(rows: list[dict[str, Any]]) -> str:
@@ -41,21 +40,20 @@ def slide(picture: Picture, frame: Frame, title: str, theme: str, format: str) -
 
 
 def html_page(pictures: list[tuple[Picture, Frame, str]], heading: str, body: str, style: str, look: Look) -> str:
-    """One file with BokehJS inside it. `body` is HTML that is already escaped."""
-    plots = []
-    for picture, frame, title in pictures:
-        note = Div(text=html.escape(picture.note), width=600, disable_math=True, styles={"color": color("muted", look)})
-        plots.append(column(_figure(picture, frame, title, look, "canvas"), note))
-    rows = grid(plots, ncols=2) if plots else Div()
-    template = """{% block preamble %}<style>{{ style }}</style>{% endblock %}
-        {% block contents %}
-        <main class="saved"><h1>{{ heading | e }}</h1>{{ super() }}{{ body }}</main>
-        {% endblock %}"""
-    page = file_html(
-        rows,
-        INLINE,
-        heading,
-        template=template,
-        template_variables={"heading": heading, "body": body, "style": style + f"body {{ font-family: {FONT}; }}"},
+    """One file with BokehJS inside it. `body` is HTML that is already escaped.
+
+    Bokeh's own `file_html` would also link the scripts of every Panel widget that the server has loaded.
+    """
+    figures = "".join(
+        f'<figure><div id="plot-{at}"></div><figcaption class="fine">{escape(picture.note)}</figcaption></figure>'
+        for at, (picture, _, _) in enumerate(pictures)
     )
-    return page.replace("<html ", f'<html data-theme="{look.theme}" ', 1)
+    items = [json_item(_figure(*shown, look, "canvas"), f"plot-{at}") for at, shown in enumerate(pictures)]
+    data = json.dumps(items).replace("<", "\\u003c")
+    library = (static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
+    return (
+        f'<!DOCTYPE html><html lang="en" data-theme="{look.theme}"><head><meta charset="utf-8">'
+        f"<title>{escape(heading)}</title><style>{style}</style><script>{library}</script></head><body>"
+        f'<main class="saved"><h1>{escape(heading)}</h1><div class="plots">{figures}</div>{body}</main>'
+        f"<script>for (const item of {data}) Bokeh.embed.embed_item(item);</script></body></html>"
+    )

@@ -51,7 +51,7 @@ def _element(mark: Line | Dots | Area, axes: list[Any], look: Look, listed: bool
     label, ink = mark.label if listed else "", color(mark.color, look)
     shared = {"show_legend": listed, "backend": "bokeh"}
     if isinstance(mark, Line):
-        dash = DASHES[mark.dash or cue(mark.color).dash] or "solid"
+        dash = [round(length * look.scale) for length in DASHES[mark.dash or cue(mark.color).dash]] or "solid"
         curve = hv.Curve((x, y), axes[0], axes[1], label=label)
         tools = ["hover"] if mark.label else []
         return curve.opts(

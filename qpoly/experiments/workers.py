@@ -5,7 +5,7 @@ import signal
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from .. import limits
-from ..errors import InputError
+from ..errors import InputError, SolveError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -77,11 +77,13 @@ def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, i
         pool = process_pool(workers)
         try:
             yield pool, workers
+        except BrokenExecutor:
+            raise SolveError("a worker process was killed, perhaps for lack of memory; try fewer workers.") from None
         finally:
             pool.shutdown(wait=True, kill_workers=True)
         return
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("a scheduler needs Dask; install the extra qpoly[cluster].") from None
     try:
@@ -89,7 +91,10 @@ def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, i
     except (OSError, ValueError):
         raise InputError(f"no Dask scheduler answers at {limits.shown(scheduler)}; check the address.") from None
     with client:
-        yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 4)
+        try:
+            yield client.get_executor(pure=False), max(sum(client.nthreads().values()), 4)
+        except (CancelledError, KilledWorker):
+            raise SolveError("the Dask cluster dropped a task; check the scheduler, then run this again.") from None
 
 
 def run_tasks(

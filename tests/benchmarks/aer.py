@@ -82,4 +82,5 @@ def main():
             f"{plain.min():.3f}, {undone.min():.3f} ({undone.min() / plain.min():.2f}×; {best})",
         )
         for candidate, before, after in zip(CANDIDATES, plain, undone, strict=True):
-            report("  {}, {}, n = {}".format(*candidate), f"{before:.3f} → {after:.3f} ({after / plain.min():.2f}× the best plain)")
+            change = f"{before:.3f} → {after:.3f} ({after / plain.min():.2f}× the best plain)"
+            report("  {}, {}, n = {}".format(*candidate), change)

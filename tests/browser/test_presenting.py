@@ -78,7 +78,7 @@ def test_saving_a_plot_and_the_view(visit, browser, tmp_path):
     offline = Tab(browser, (tmp_path / "view.html").as_uri())
     offline.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
     offline.see("CAP wins here")
-    assert offline.page.locator(".bk-Figure").count() == 4
+    expect(offline.page.locator(".bk-Figure")).to_have_count(4)
     assert not offline.faults
 
 
