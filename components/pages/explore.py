@@ -71,7 +71,8 @@ class Explore(Page):
             return html.choices("focus", {name: name for name in EXPLORE_PLOTS}, state.focus)
         checking = state.checked == flips.without_n(state.scene)
         tip = (
-            "Simulate every flip with explicit states, and lay the results over the curves. The two agree to about 1/d."
+            "Simulate every flip with explicit states, and lay the results over the curves. "
+            "The two noise floors agree to about 2 % at d = 128, and to 10 % at d = 2."
         )
         return (
             pin_button(state)

@@ -73,8 +73,8 @@ def _boxes(picture: Picture, look: Look) -> Columns:
 
 
 def _texts(picture: Picture, look: Look) -> Columns:
-    # BokehJS throws if the number of texts changes, so it never does.
-    texts = [*picture.texts, *[Text(1, 1, "")] * _TEXTS][:_TEXTS]
+    # BokehJS throws if the number of texts changes, so spare ones wait far outside the plot.
+    texts = [*picture.texts, *[Text(1e30, 1e30, "")] * _TEXTS][:_TEXTS]
     return {
         "x": [text.x for text in texts],
         "y": [text.y for text in texts],

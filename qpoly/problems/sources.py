@@ -59,7 +59,7 @@ def choose_source(spectrum: Any, problem: Any, moments: Any, kappa: float | None
     from .files.load import load_moments, load_problem  # SciPy's sparse package slows every start
 
     if moments is None:
-        return problem if isinstance(problem, Problem) else load_problem(problem)
+        return problem if isinstance(problem, Source) else load_problem(problem)
     if isinstance(moments, str | os.PathLike):
         return load_moments(moments)
     return moments if isinstance(moments, Moments) else Moments(moments)

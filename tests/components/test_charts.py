@@ -3,9 +3,13 @@ import itertools
 import holoviews as hv
 import numpy as np
 import pytest
+from qpoly.components.charts.costs import CalibrationChart, ParetoChart
 from qpoly.components.charts.density import DensityChart
 from qpoly.components.charts.errors import ErrorsChart
+from qpoly.components.charts.regimes import RegimeChart
+from qpoly.components.charts.trust import EstimateChart, WrongBoundChart
 from qpoly.components.jobs.tasks import Failure, Lane
+from qpoly.components.model.navigation import apply_intake
 from qpoly.components.model.state import State
 from qpoly.components.model.words import verdict
 from qpoly.components.pages.learn import CHARTS
@@ -15,7 +19,9 @@ from scipy.signal import find_peaks
 
 import qpoly
 from qpoly import SolveError
+from qpoly.experiments.intake import take_in
 from qpoly.polynomials.program import Program
+from qpoly.problems.files.load import File
 from qpoly.solvers.table import SOLVERS
 
 
@@ -102,3 +108,18 @@ def test_plots_are_ordinary_holoviews_objects(kind):
     plot = qpoly.plot(qpoly.error_curves("cup", systems=5) if kind in ("n", "complexity") else designs, kind)
     assert isinstance(plot, hv.Overlay)
     assert hv.render(plot * hv.VLine(0.5)).renderers
+
+
+@pytest.mark.parametrize(
+    "text", ["7", "1 0\n0 1", "1e-9\n0.5\n2e4", "1e30\n3e30", "k,mu\n1,.6\n2,-.2\n3,-.7"], ids=range(5)
+)
+def test_every_chart_copes_with_an_odd_upload(text):
+    state = State(solvers=["cheb2", "cap"], overlays=["cg"])
+    apply_intake(state, take_in(File("odd", text.encode()), None, False, "A"))
+    assert state.spectrum == "problem"
+    studies = (RegimeChart, ParetoChart, CalibrationChart, EstimateChart, WrongBoundChart)
+    for chart in (make() for make in (*CHARTS.values(), *studies)):
+        tasks = chart.tasks(state)
+        picture = chart.picture(state, computed(tasks[:2] if isinstance(chart, studies) else tasks))
+        assert picture.y_range[0] < picture.y_range[1]
+        assert picture.lines or picture.boxes or picture.note
