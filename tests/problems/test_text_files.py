@@ -101,6 +101,8 @@ def test_a_pattern_is_a_matrix_of_ones():
         "eigenvalue,weight\n0.5,1\n2,3\n",
         "Weight;Eigenvalue (Hz)\n1;0,5\n3;2\n",
         "Run 7\n\nid,λ,w,comment\n1,0.5,25%,low\n2,2,75%,high\n",
+        "eigenvalue,weight\nHz,kg\n0.5,1\n2,3\n",
+        "Run 7, second try\nλ,w\n0.5,1\n2,3\n",
         "# eigenvalue weight\n5e-1 1\n2 3\n",
         "eigenvalue,weight\n[Hz],[1]\n0.5,1\n2,3\nTotal,4\n",
         '"lambda" "weight"\n"1" 0.5 1\n"2" 2 3\n',

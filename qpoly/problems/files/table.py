@@ -126,13 +126,20 @@ def _header(text: str, lines: list[Line], first: int, delimiter: str | None) -> 
     # numpy.savetxt writes the header as a comment.
     above = [line.strip() for line in text.split("\n", lines[first][0])[: lines[first][0] - 1]]
     comment = next((line for line in reversed(above) if line), "")
-    if first > 1 and _UNITS.fullmatch(lines[first - 1][1]):
+    if first > 1 and _is_units(lines[first - 1][1], lines[first - 2][1], delimiter):
         return split(lines[first - 2][1], delimiter)
     header = lines[first - 1][1] if first else comment.lstrip("#%/ ")
     cells = split(header, delimiter)
     if len(cells) == 1 and len(split(lines[first][1], delimiter)) > 1:
         return re.split(r"[\s,;]+", header.strip())
     return [header.strip().strip('"')] if len(split(lines[first][1], delimiter)) == 1 and delimiter is None else cells
+
+
+def _is_units(text: str, above: str, delimiter: str | None) -> bool:
+    """Units stand in brackets, or are short and sit under a row of longer names."""
+    cells, names = split(text, delimiter), split(above, delimiter)
+    short = bool(delimiter) and 1 < len(names) >= len(cells) and all(len(cell) <= 3 for cell in cells)
+    return bool(_UNITS.fullmatch(text)) or (short and all(names) and not {"k", "mu", "w", "λ"} & set(cells))
 
 
 def _is_data(text: str, delimiter: str | None) -> bool:
