@@ -122,7 +122,10 @@ def _refuse_unknown_numbers(table: Table, used: list[int], missing: str) -> None
     """An unread column of numbers may well be the missing one under another name."""
     offset = max(len(table.rows[0]) - len(table.header), 0)
     for position, name in enumerate(table.header, start=offset):
-        if position not in used and not _is_index_text(table.column(position)):
+        cells = table.column(position)
+        # Only the first column can be an index. Further right, 1, 2, 3 may just as well be counts.
+        ignorable = _is_index_text(cells) if position == 0 else not any(map(is_number, cells))
+        if position not in used and not ignorable:
             raise InputError(f"the column {shown(name)} is ambiguous; name it {missing} if it is that, or delete it.")
 
 

@@ -129,7 +129,8 @@ def _header(text: str, lines: list[Line], first: int, delimiter: str | None) -> 
     if first > 1 and _is_units(lines[first - 1][1], lines[first - 2][1], delimiter):
         return split(lines[first - 2][1], delimiter)
     header = lines[first - 1][1] if first else comment.lstrip("#%/ ")
-    cells = split(header, delimiter)
+    # Where blanks separate, a unit in brackets would count as a column.
+    cells = split(header if delimiter else re.sub(r"\s[(\[][^)\]]*[)\]]", "", header), delimiter)
     if len(cells) == 1 and len(split(lines[first][1], delimiter)) > 1:
         return re.split(r"[\s,;]+", header.strip())
     return [header.strip().strip('"')] if len(split(lines[first][1], delimiter)) == 1 and delimiter is None else cells
