@@ -4,8 +4,10 @@ import json
 import numpy as np
 import pytest
 
+from qpoly import design, load_problem
+from qpoly.problems.files.load import File
 from tests.browser.tab import expect
-from tests.support import ROOT, run_script
+from tests.support import ROOT, applied, run_script
 
 SPRINGS = (ROOT / "assets" / "examples" / "springs.mtx").read_bytes()
 
@@ -60,8 +62,12 @@ def test_an_upload_is_understood_and_leaves_as_a_circuit_that_runs(visit):
     assert all(plot["marks"] for plot in tab.plots)
 
     names = run_script(tab.download(lambda: tab.click("Qiskit", within="tr:has-text('CUP')")).decode())
-    exact = np.linalg.solve(names["A"], np.arange(12))
-    assert np.linalg.norm(names["solve"]() - exact) < 0.05 * np.linalg.norm(exact)
+    problem = load_problem(File("springs", SPRINGS), np.arange(12), jacobi=True)
+    polynomial = design("cup", 9, kappa=float(tab.state["kappa"]), eps=0.0001, problem=problem)
+    scaling, matrix = problem.jacobi, problem.matrix.toarray()
+    expected = scaling * applied(polynomial, scaling[:, None] * matrix * scaling, scaling * np.arange(12))
+    assert float(tab.state["kappa"]) == pytest.approx(problem.kappa, rel=0.01)
+    assert names["solve"]() == pytest.approx(expected, abs=1e-6)
     tab.click("Explore")
     tab.has(page="explore", spectrum="problem")
     assert tab.settled().data("errors")

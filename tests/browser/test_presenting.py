@@ -140,4 +140,10 @@ def test_the_classroom_command_asks_for_the_password_and_checks_the_origin(brows
         student = sign_in("class.localhost", password).ready()
         assert student.has(n=9)
         assert not student.faults
-        sign_in("elsewhere.localhost", password).until(lambda: re.search("Refusing websocket.*elsewhere", server.log))
+
+        # A page that comes from anywhere else may not open the socket.
+        connection = http.client.HTTPConnection("127.0.0.1", port)
+        headers = {"Origin": f"http://elsewhere.localhost:{port}", "Upgrade": "websocket", "Connection": "Upgrade"}
+        connection.request("GET", "/app/ws", headers=headers)
+        assert connection.getresponse().status == 403
+        assert student.until(lambda: re.search("Refusing websocket.*elsewhere", server.log))
