@@ -23,6 +23,25 @@ window.qpoly = (() => {
     if (visuals?._get_css_value) visuals._get_css_value = () => "";
   });
 
+  // A patch can make Bokeh paint while a glyph has only half taken in data of a new length. That frame is
+  // painted again; a fault that persists is still thrown.
+  addEventListener("DOMContentLoaded", () => {
+    const glyph = window.Bokeh?.require("models/glyphs/glyph").GlyphView?.prototype;
+    const paint = glyph?.paint;
+    if (!paint) return;
+    const failures = new WeakMap();
+    glyph.paint = function (...parameters) {
+      try {
+        paint.apply(this, parameters);
+        failures.delete(this);
+      } catch (fault) {
+        failures.set(this, (failures.get(this) ?? 0) + 1);
+        if (failures.get(this) > 10) throw fault;
+        setTimeout(() => this.renderer.request_paint(), 30);
+      }
+    };
+  });
+
   function connect(model) {
     server = model;
     // Browsers limit how often the address may change, and a drag would pass that limit.

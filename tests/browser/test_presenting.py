@@ -141,9 +141,10 @@ def test_the_classroom_command_asks_for_the_password_and_checks_the_origin(brows
         assert student.has(n=9)
         assert not student.faults
 
-        # A page that comes from anywhere else may not open the socket.
+        # A page that comes from anywhere else may not open the socket, even for a student who has signed in.
         connection = http.client.HTTPConnection("127.0.0.1", port)
         headers = {"Origin": f"http://elsewhere.localhost:{port}", "Upgrade": "websocket", "Connection": "Upgrade"}
+        headers["Cookie"] = "; ".join(f"{cookie['name']}={cookie['value']}" for cookie in student.context.cookies())
         connection.request("GET", "/app/ws", headers=headers)
         assert connection.getresponse().status == 403
-        assert student.until(lambda: re.search("Refusing websocket.*elsewhere", server.log))
+        assert re.search("Refusing websocket.*elsewhere", server.log), server.log
