@@ -1,5 +1,5 @@
 """The dashboard: `panel serve app.py`."""
 
-from components.dashboard import Dashboard
+from qpoly.components.dashboard import Dashboard
 
 Dashboard().servable()

@@ -1,4 +1,4 @@
-// The browser's half of components/widgets: it shows HTML, passes on clicks and keys, and saves files.
+// The browser's half of components/tab: it shows HTML, passes on clicks and keys, and saves files.
 window.qpoly = (() => {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(document.getElementById("qpoly-style").textContent);

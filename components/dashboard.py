@@ -13,10 +13,13 @@ import panel as pn
 from bokeh.models import CustomJS
 
 from .charts.errors import ErrorsChart
+from .course.presenter import Presenter
 from .jobs.neighbours import Lookahead
 from .jobs.queue import WorkQueue, shared_queue
 from .jobs.scheduler import RedrawScheduler
 from .jobs.tab_jobs import TabJobs
+from .markup import html
+from .markup.terms import glossary_html
 from .model.assets import asset_text, style_sheet
 from .model.navigation import apply, apply_query
 from .model.state import PAGES, State
@@ -24,20 +27,18 @@ from .model.words import caption
 from .pages.page import Page
 from .plots.picture import Area, Dots, Frame, Line, Picture
 from .plots.style import Look
-from .widgets import html, typed
-from .widgets.browser import Browser
-from .widgets.context import TabContext
-from .widgets.history import History
+from .server.resources import serve_locally
+from .server.sockets import prepare_sockets
+from .site.sharing import Sharing
+from .tab.browser import Browser
+from .tab.context import TabContext
+from .tab.history import History
+from .widgets import typed
 from .widgets.layouts import ViewSwitcher
 from .widgets.locking import lock_deferred_events
-from .widgets.presenter import Presenter
-from .widgets.resources import serve_locally
-from .widgets.sharing import Sharing
 from .widgets.shortcuts import take_shortcuts
 from .widgets.sidebar import Sidebar
-from .widgets.sockets import prepare_sockets
 from .widgets.study_pane import StudyPane
-from .widgets.terms import glossary_html
 
 # Each page's class, in the module of the page's name. A visit imports only the pages that it opens.
 _PAGES = {

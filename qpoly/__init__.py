@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .studies.solution import Solution, solve
     from .studies.sweeps import error_curves, sweep
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "Advice", "Decomposition", "Design", "DeviceSolution", "GateCount", "InputError", "Moments", "Part", "Problem",
     "Solution", "SolveError", "advise", "decompose", "design", "error_curves", "export", "inspect", "load_design",

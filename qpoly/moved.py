@@ -1,6 +1,6 @@
 """Module paths that are not where their files are.
 
-Those of earlier releases still import, with a `DeprecationWarning`. A wheel's paths also import in a checkout.
+Those of earlier releases still import, with a `DeprecationWarning`. A checkout's `components` is `qpoly.components`.
 """
 
 import sys
@@ -15,6 +15,14 @@ from types import ModuleType
 from typing import Any
 
 _READERS = ("binary", "contents", "delimited", "matrix_market", "numbers", "raw", "table", "triplets")
+_WIDGETS = {
+    **dict.fromkeys(("captions", "html", "prose", "terms"), "markup"),
+    **dict.fromkeys(("browser", "context", "history"), "tab"),
+    **dict.fromkeys(("article", "lesson_controls", "lesson_text", "presenter"), "course"),
+    "resources": "server",
+    "sharing": "site",
+}
+_PACKAGE = Path(__file__).parent
 
 # For each old module, the modules that hold its names now. All are relative to `qpoly`.
 MOVED: dict[str, tuple[str, ...]] = {
@@ -44,7 +52,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     "components.jobs.clock": ("components.jobs.scheduler",),
     "components.jobs.desk": ("components.jobs.tab_jobs",),
     "components.widgets.layouts": ("components.widgets.layouts",),
-    "components.widgets.visit": ("components.widgets.context",),
+    "components.widgets.visit": ("components.tab.context",),
+    **{f"components.widgets.{name}": (f"components.{home}.{name}",) for name, home in _WIDGETS.items()},
+    "components.widgets.transport": ("components.widgets.played_sliders",),
+    "components.widgets.understood": ("components.markup.fact_sheets",),
 }
 RENAMED = {
     "Clock": "RedrawScheduler",
@@ -57,9 +68,8 @@ RENAMED = {
 
 
 def _homes(module: str) -> list[str] | None:
-    """In a checkout the dashboard is also the top-level package `components`, and stays within it."""
-    key = module.removeprefix("qpoly.") if module.startswith(("qpoly.", "components.")) else ""
-    return [module.removesuffix(key) + home for home in MOVED[key]] if key in MOVED else None
+    key = module.removeprefix("qpoly.") if module.startswith("qpoly.") else ""
+    return [f"qpoly.{home}" for home in MOVED[key]] if key in MOVED else None
 
 
 def _names(module: str) -> dict[str, Any]:
@@ -84,14 +94,34 @@ def forwarder(module: str) -> Callable[[str], Any]:
     return forward
 
 
-class _OldPaths(MetaPathFinder, Loader):
-    """An old module becomes a second name of its first home. An old package stays empty, for its old modules."""
+def _folder(name: str) -> Path:
+    """A wheel has `assets` and `components` inside `qpoly`, and a checkout has them beside it."""
+    is_beside = name in ("assets", "components") and not (_PACKAGE / name).is_dir()
+    return (_PACKAGE.parent if is_beside else _PACKAGE) / name
+
+
+def _has_file(module: str) -> bool:
+    first, *rest = module.split(".")[1:]
+    return _folder(first).joinpath(*rest).with_suffix(".py").is_file()
+
+
+class _OtherPaths(MetaPathFinder, Loader):
+    """It answers only for qpoly's own names. Another program's `components` is none of them."""
 
     def find_spec(self, fullname: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        return None if _homes(fullname) is None else ModuleSpec(fullname, self, is_package=True)
+        if fullname in ("qpoly.assets", "qpoly.components"):
+            return spec_from_file_location(fullname, _folder(fullname.removeprefix("qpoly.")) / "__init__.py")
+        is_second_name = fullname.startswith("components.") and sys.modules["components"].__name__ == "qpoly.components"
+        if is_second_name or (_homes(fullname) is not None and not _has_file(fullname)):
+            return ModuleSpec(fullname, self, is_package=True)
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
-        old, homes = module.__name__, _homes(module.__name__) or []
+        """An old module becomes a second name of its first home. An old package stays empty, for its old modules."""
+        old, homes = module.__name__, _homes(module.__name__)
+        if homes is None:
+            sys.modules[old] = import_module(f"qpoly.{old}")
+            return
         # The warning is shown only if it points at the program, past this module and the import system.
         frame, level = sys._getframe(), 1
         while frame.f_back and (
@@ -106,16 +136,6 @@ class _OldPaths(MetaPathFinder, Loader):
             vars(module)["__getattr__"] = forwarder(old)
 
 
-class _WheelPaths(MetaPathFinder):
-    """Two packages that a wheel has inside `qpoly` lie beside it in a checkout that is not installed."""
-
-    def find_spec(self, fullname: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if fullname not in ("qpoly.assets", "qpoly.components"):
-            return None
-        file = Path(__file__).parents[1] / fullname.removeprefix("qpoly.") / "__init__.py"
-        return spec_from_file_location(fullname, file) if file.is_file() else None
-
-
 def serve_old_paths() -> None:
-    # Last in line, so that they are asked only for modules that nothing else finds.
-    sys.meta_path += [_WheelPaths(), _OldPaths()]
+    # First in line, or the usual finder would load a checkout's `components.dashboard` a second time.
+    sys.meta_path.insert(0, _OtherPaths())

@@ -13,10 +13,8 @@ LAYERS = [
     *(f"qpoly.{name}" for name in ("problems", "setting")),
     *(f"qpoly.{name}" for name in ("readers", "polynomials", "circuits", "noise", "solvers", "devices")),
     *(f"qpoly.{name}" for name in ("designs", "files", "studies")),
-    *(f"components.{name}" for name in ("model", "jobs", "plots", "charts", "widgets", "site")),
-    # The one widget that writes a static page, which is made of the others' HTML.
-    "components.widgets.sharing",
-    *(f"components.{name}" for name in ("pages", "dashboard", "notebook", "app")),
+    *(f"components.{name}" for name in ("model", "jobs", "plots", "charts", "markup", "tab", "widgets", "course")),
+    *(f"components.{name}" for name in ("site", "pages", "server", "dashboard", "notebook", "app")),
     "qpoly.cli",
     "qpoly.__main__",
 ]
@@ -71,7 +69,7 @@ def test_imports_go_one_way():
         ("components.model.state", "from ..pages import learn"),
         ("components.jobs.queue", "from qpoly.components.dashboard import Dashboard"),
         ("components.widgets.figure", "from ..site.drawing import drawing"),
-        ("components.site.view", "from ..widgets.sharing import Sharing"),
+        ("components.markup.html", "from ..widgets.inputs import label"),
         ("components.jobs.queue", "from qpoly.cli import say"),
     ],
 )

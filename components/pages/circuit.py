@@ -8,16 +8,16 @@ from ..charts.chart import Chart
 from ..charts.measured import MeasuredChart
 from ..charts.shots import ConvergenceChart, PileChart
 from ..charts.stepping import BlochChart, SoFarChart
+from ..markup import html
 from ..model.circuit import chosen_solver
 from ..model.state import STAGES
-from ..widgets import html
-from ..widgets.context import TabContext
+from ..tab.context import TabContext
 from ..widgets.device_panel import DevicePanel
 from ..widgets.diagram import DiagramCard
 from ..widgets.figure import Figure
 from ..widgets.inputs import Slider
 from ..widgets.layouts import grid, stack
-from ..widgets.transport import CallSlider, EigenvalueSlider, ShotSlider
+from ..widgets.played_sliders import CallSlider, EigenvalueSlider, ShotSlider
 from .page import Page, TabbedPage
 
 

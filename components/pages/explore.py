@@ -6,12 +6,12 @@ from ..charts.density import DensityChart
 from ..charts.errors import ErrorsChart
 from ..charts.polynomials import GHOST, PolynomialsChart, ResidualsChart, overlay_label
 from ..jobs import flips
+from ..markup import html
 from ..model.spectrum import naming
 from ..model.state import EXPLORE_PLOTS, State
 from ..model.words import caption
 from ..plots.picture import Area, Dots, Line
-from ..widgets import html
-from ..widgets.context import TabContext
+from ..tab.context import TabContext
 from ..widgets.drawing import ClusterHandles
 from ..widgets.figure import Figure
 from ..widgets.layouts import grid, stack

@@ -5,16 +5,16 @@ from html import escape
 from param.parameterized import batch_call_watchers
 
 from ..charts.course import CHARTS, live_values
+from ..course.article import Article
+from ..course.lesson_controls import TYPED_HERE, LessonControls
+from ..course.lesson_text import lesson_html, step_count
+from ..markup import html
 from ..model.lessons import Lesson, lessons
 from ..model.navigation import apply
-from ..widgets import html
-from ..widgets.article import Article
-from ..widgets.context import TabContext
+from ..tab.context import TabContext
 from ..widgets.drawing import ClusterHandles
 from ..widgets.figure import Figure
 from ..widgets.layouts import ViewSwitcher, stack
-from ..widgets.lesson_controls import TYPED_HERE, LessonControls
-from ..widgets.lesson_text import lesson_html, step_count
 from .page import Page
 
 THE_END = "That was the last lesson. On Explore every control is yours, and Your problem takes a matrix of your own."

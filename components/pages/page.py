@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..widgets import html
-from ..widgets.context import TabContext
+from ..markup import html
+from ..tab.context import TabContext
 from ..widgets.figure import Figure
 from ..widgets.layouts import View, ViewSwitcher, stack
 

@@ -6,12 +6,12 @@ from ..charts.chart import Chart
 from ..charts.gate_experiment import GateExperimentChart
 from ..charts.hardware import HardwareChart
 from ..charts.paper import ComparisonChart, ConstructionChart, GridChart, OptimalChart
+from ..markup import html
+from ..markup.prose import Prose
 from ..model.assets import asset_text
-from ..widgets import html
-from ..widgets.context import TabContext
+from ..tab.context import TabContext
 from ..widgets.figure import Figure
 from ..widgets.layouts import grid, stack
-from ..widgets.prose import Prose
 from ..widgets.published import PublishedTable
 from .page import Page, TabbedPage
 

@@ -10,20 +10,20 @@ from ..charts.chart import Chart
 from ..charts.density import DensityChart
 from ..charts.matrix import SparsityChart, SpectrumChart
 from ..charts.solution import SolutionChart
+from ..markup import html
+from ..markup.fact_sheets import fem_sheet, upload_sheet
+from ..markup.prose import Prose
 from ..model.assets import asset_text
 from ..model.navigation import return_to_upload
 from ..model.scene import Outcome
 from ..model.state import State
 from ..model.words import caption
-from ..widgets import html
-from ..widgets.context import TabContext
+from ..tab.context import TabContext
 from ..widgets.exporting import export_buttons, start_export
 from ..widgets.figure import Figure
 from ..widgets.layouts import ViewSwitcher, grid, stack
-from ..widgets.prose import Prose
 from ..widgets.results import results_table, summary
 from ..widgets.solve import SolveCard
-from ..widgets.understood import fem_sheet, upload_sheet
 from ..widgets.upload import UploadPanel
 from .page import Page
 

@@ -8,11 +8,11 @@ from ..charts.improve import ImproveChart
 from ..charts.regimes import RegimeChart
 from ..charts.targets import FewestShotsChart, LargestXiChart
 from ..charts.trust import EstimateChart, WrongBoundChart
+from ..markup import html
 from ..model.state import State
 from ..model.words import cautions
-from ..widgets import html
+from ..tab.context import TabContext
 from ..widgets.advice import AdviceCard
-from ..widgets.context import TabContext
 from ..widgets.figure import Figure
 from ..widgets.layouts import grid, stack
 from ..widgets.sidebar import MITIGATION_LIMIT

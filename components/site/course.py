@@ -12,8 +12,8 @@ from qpoly.errors import InputError, SolveError
 from qpoly.limits import shown
 from qpoly.studies.workers import process_pool
 
+from ..markup.prose import NO_PICTURES
 from ..model.lessons import Lesson, lessons
-from ..widgets.prose import NO_PICTURES
 from .film import Film
 from .folder import check_folder, write_folder
 from .pages import INDEX, file_name, index_page, lesson_page, shared_files

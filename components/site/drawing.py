@@ -13,13 +13,13 @@ import numpy as np
 
 from qpoly.arrays import Array
 
+from ..markup import html
 from ..model.words import number
 from ..plots.axes import plain, ticks_of
 from ..plots.columns import LAYERS
 from ..plots.muting import FAINT_ALPHA, Mark, entry_finder, switches
 from ..plots.picture import Frame, Picture, Range
 from ..plots.style import DASHES, Look, cue
-from ..widgets import html
 from .themes import in_both_themes, themed
 
 STEPS = 20_000

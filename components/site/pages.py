@@ -11,10 +11,10 @@ from urllib.parse import quote
 import jinja2
 from bokeh.util.paths import static_path
 
+from ..course.lesson_text import lesson_html
+from ..markup.terms import glossary_html
 from ..model.assets import asset_text, style_sheet
 from ..model.lessons import Lesson
-from ..widgets.lesson_text import lesson_html
-from ..widgets.terms import glossary_html
 from .film import Film
 
 INDEX = "index.html"

@@ -11,14 +11,14 @@ from ..jobs.curves import largest_degree
 from ..jobs.queue import MOST_TASKS
 from ..jobs.tab_jobs import TabJobs
 from ..jobs.tasks import Results, Task
+from ..markup.captions import saved_caption, shown_lesson
 from ..model.lesson_controls import LessonControl
 from ..model.links import spelled
 from ..model.navigation import apply
 from ..model.state import PAGES, State
 from ..model.words import UNDER_MORE
-from ..widgets.browser import Browser
-from ..widgets.captions import saved_caption, shown_lesson
-from ..widgets.context import TabContext
+from ..tab.browser import Browser
+from ..tab.context import TabContext
 from .drawing import drawing
 from .film import Film, Shot
 from .pages import view_page

@@ -1,1 +1,1 @@
-"""The parts that pages are made of."""
+"""The controls, tables and figures that pages are made of."""

@@ -10,10 +10,10 @@ from qpoly.studies.advice import Advice, Question, answer
 
 from ..jobs.curves import light_source
 from ..jobs.tasks import Failure, Lane, Task
+from ..markup import html
 from ..model.scales import SCALES
 from ..model.words import PRECONDITIONED, in_x, number, restyled
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .inputs import Entry, Switch
 from .layouts import card
 

@@ -10,13 +10,13 @@ from qpoly.devices.costs import LEAST_SURVIVAL, Costs
 from qpoly.solvers.table import SOLVERS
 
 from ..jobs.tasks import Failure, Lane, Task
+from ..markup import html
 from ..model.circuit import chosen_solver
 from ..model.on_device import OWN, Counted, DeviceQuestion, chosen_system, counted, current_work, has_own_system
 from ..model.scales import SCALES
 from ..model.small_systems import SMALL_SYSTEMS
 from ..model.words import condition, number, restyled
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .device_run import DeviceRun
 
 _JOB = "device-count"

@@ -14,7 +14,7 @@ from qpoly.studies.device_solution import DeviceSolution
 from ..jobs.tasks import Failure
 from ..model.circuit import chosen_solver
 from ..model.on_device import current_work, measured
-from .context import TabContext
+from ..tab.context import TabContext
 
 _JOB = "device-run"
 _POLL_MILLISECONDS = 400

@@ -3,9 +3,9 @@
 from html import escape
 
 from ..charts.diagram import description, diagram
+from ..markup import html
 from ..model.circuit import chosen_solver
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 
 
 class DiagramCard:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any
 
+from ..markup import html
 from ..model.scales import SCALES
 from ..model.words import number
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .inputs import no_effect
 from .layouts import TABLET, Fold, stack
 

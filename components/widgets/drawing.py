@@ -9,7 +9,7 @@ from qpoly.problems.ensembles import MAX_CLUSTERS
 
 from ..model.links import LIGHTEST_CLUSTER
 from ..plots.style import color
-from .context import TabContext
+from ..tab.context import TabContext
 from .figure import Figure
 
 

@@ -7,8 +7,8 @@ from qpoly.setting import Setting
 from qpoly.solvers.table import SOLVERS
 
 from ..jobs.tasks import Failure
-from . import html
-from .context import TabContext
+from ..markup import html
+from ..tab.context import TabContext
 
 # A button's text, and the words for it in its tip.
 _FORMATS = {

@@ -13,13 +13,13 @@ from qpoly.solvers.table import SOLVERS
 
 from ..charts.chart import Chart, gather
 from ..jobs.tasks import Results, Task
+from ..markup import html
 from ..model.navigation import apply_query
 from ..plots.axes import spoken
 from ..plots.live import LivePlot
 from ..plots.muting import switches, toggled
 from ..plots.picture import Dots, Picture
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .layouts import card
 from .study_pane import StudyPane
 
@@ -153,8 +153,8 @@ class Figure:
             apply_query(self._context.state, link)
 
     def _save(self, kind: str) -> None:
+        from ..markup.captions import saved_caption
         from ..plots import saving
-        from .captions import saved_caption
 
         browser, name, state = self._context.browser, f"qpoly-{self.chart.name}.{kind}", self._context.state
         if kind == "csv":

@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 
 import panel as pn
 
+from ..markup.html import Html
+from ..markup.terms import linked
 from ..model import links
 from ..model.assets import asset_text
 from ..model.navigation import apply
@@ -12,8 +14,6 @@ from ..model.scales import SCALES
 from ..model.state import State
 from ..model.words import number
 from . import typed
-from .html import Html
-from .terms import linked
 
 
 def styled() -> dict[str, Any]:

@@ -9,9 +9,9 @@ from qpoly.studies import published as paper
 from qpoly.studies.published import Best, Cell
 
 from ..jobs.tasks import Lane, Results, Task
+from ..markup import html
 from ..model.words import err, in_x
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 
 _HINT = "Click a cell to open it in Explore."
 _MARKS = {"close": "", "near": "~", "lower": "↓", "higher": "↑"}

@@ -10,7 +10,7 @@ from qpoly.readers.load import File
 from ..jobs.tasks import Failure
 from ..model.intake import Doubt, Intake, Request, answer_to
 from ..model.navigation import apply, apply_intake
-from .context import TabContext
+from ..tab.context import TabContext
 
 _JOB = "upload"
 

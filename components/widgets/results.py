@@ -9,12 +9,12 @@ from qpoly.studies.remedies import own_solver_errors
 
 from ..jobs.curves import light_source
 from ..jobs.tasks import Failure, Lane, Task
+from ..markup import html
 from ..model.scene import Outcome, Scene
 from ..model.words import PRECONDITIONED, Splits, cautions, in_x, number, verdict
 from ..plots.picture import Line
 from ..plots.style import Look, color
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 
 OWN_SOLVERS_JOB = "own-solvers"
 

@@ -8,12 +8,12 @@ import panel as pn
 from qpoly.setting import PARITIES
 from qpoly.solvers.table import SOLVERS
 
+from ..markup import html
 from ..model.navigation import apply_preset
 from ..model.presets import PRESETS
 from ..model.relevance import idle_controls
 from ..model.state import State
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .dock import ACROSS_A_TABLET, Dock
 from .inputs import Control, Entry, Slider, Switch, label, styled
 from .layouts import stack

@@ -6,10 +6,10 @@ from qpoly.designs.cautions import percent
 from qpoly.solvers.table import SOLVERS
 
 from ..jobs.tasks import Failure
+from ..markup import html
 from ..model.solving import Solved, solved
 from ..model.words import number, restyled
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .exporting import export_buttons, start_export
 
 _JOB = "solve"

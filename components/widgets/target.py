@@ -1,9 +1,9 @@
 """The target error, above the figures that say what it takes."""
 
 from ..charts.targets import DEFAULT_TARGET, target_of
+from ..markup import html
 from ..model.state import State
 from ..model.words import in_x
-from . import html
 from .inputs import Entry
 from .layouts import card, stack
 

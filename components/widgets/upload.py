@@ -10,10 +10,10 @@ from qpoly.problems.fem import fem_problem
 from qpoly.readers.arguments import READINGS
 from qpoly.readers.load import File
 
+from ..markup import html
 from ..model.examples import EXAMPLES, NO_EXAMPLE
 from ..model.literals import PASTED, PASTED_RHS
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .dropper import MOST_MEGABYTES, Dropper
 from .inputs import Entry, Switch, label, styled, tick_box
 from .layouts import Fold, card

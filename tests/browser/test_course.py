@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 from qpoly.components.charts.course import lesson_state, live_values
+from qpoly.components.course.lesson_text import step_count
 from qpoly.components.model.lessons import lessons
-from qpoly.components.widgets.lesson_text import step_count
 
 from tests.browser.server import Server
 

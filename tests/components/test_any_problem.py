@@ -13,6 +13,7 @@ from qpoly.components.charts.trust import EstimateChart, WrongBoundChart
 from qpoly.components.dashboard import Dashboard
 from qpoly.components.jobs import flips
 from qpoly.components.jobs.queue import WorkQueue
+from qpoly.components.markup.fact_sheets import upload_sheet
 from qpoly.components.model import links
 from qpoly.components.model.examples import EXAMPLES
 from qpoly.components.model.intake import Doubt, Request, answer_to, take_in
@@ -24,7 +25,6 @@ from qpoly.components.pages.learn import CHARTS
 from qpoly.components.plots.columns import LAYERS
 from qpoly.components.plots.saving import csv_text
 from qpoly.components.plots.style import Look
-from qpoly.components.widgets.understood import upload_sheet
 from scipy import sparse
 
 import qpoly

@@ -4,6 +4,8 @@ import re
 
 import pytest
 from qpoly.components.charts.course import lesson_state, live_values
+from qpoly.components.course.lesson_text import lesson_html, step_count
+from qpoly.components.markup.terms import glossary_html, linked
 from qpoly.components.model import links
 from qpoly.components.model.examples import EXAMPLES
 from qpoly.components.model.glossary import glossary, glossary_page
@@ -12,8 +14,6 @@ from qpoly.components.model.lessons import FIGURES, find_lesson, lessons
 from qpoly.components.model.navigation import apply_intake, apply_preset, apply_query
 from qpoly.components.model.readings import READINGS
 from qpoly.components.model.state import State
-from qpoly.components.widgets.lesson_text import lesson_html, step_count
-from qpoly.components.widgets.terms import glossary_html, linked
 
 from tests.support import ROOT
 

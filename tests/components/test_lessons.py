@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.polynomial import Chebyshev
 from qpoly.components.charts.course import CHARTS, lesson_charts, lesson_state, live_values
 from qpoly.components.charts.polynomials import graphs
+from qpoly.components.course.lesson_text import lesson_html
 from qpoly.components.model.block import START, block_unitary
 from qpoly.components.model.budget import call_flip_rate, errors_in_x
 from qpoly.components.model.circuit import shown_circuit
@@ -20,7 +21,6 @@ from qpoly.components.model.readings import LIVE_NUMBER, READINGS, spoken
 from qpoly.components.model.spectrum import spectrum_of
 from qpoly.components.model.state import State
 from qpoly.components.plots.style import cue
-from qpoly.components.widgets.lesson_text import lesson_html
 from scipy.io import mmread
 from scipy.signal import find_peaks
 from scipy.sparse.linalg import cg

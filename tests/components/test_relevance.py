@@ -9,11 +9,11 @@ import panel as pn
 import pytest
 from qpoly.components.dashboard import Dashboard
 from qpoly.components.jobs.queue import WorkQueue
+from qpoly.components.markup.html import Html
 from qpoly.components.model.lessons import lessons
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.relevance import CONTROLS, idle_controls
 from qpoly.components.model.state import STAGES, State
-from qpoly.components.widgets.html import Html
 
 from qpoly.setting import Setting
 

@@ -6,7 +6,7 @@ import socket
 
 from bokeh.server.server import Server
 from bokeh.util.token import generate_jwt_token, generate_session_id
-from qpoly.components.widgets.sockets import prepare_sockets
+from qpoly.components.server.sockets import prepare_sockets
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
 from tests.support import free_port

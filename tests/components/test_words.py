@@ -2,6 +2,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
+from qpoly.components.markup.fact_sheets import upload_sheet
 from qpoly.components.model.intake import take_in
 from qpoly.components.model.navigation import apply_intake
 from qpoly.components.model.state import State
@@ -9,7 +10,6 @@ from qpoly.components.model.words import cautions, signed_percent, verdict
 from qpoly.components.plots.style import Look
 from qpoly.components.widgets.advice import AdviceCard
 from qpoly.components.widgets.results import results_table
-from qpoly.components.widgets.understood import upload_sheet
 
 import qpoly
 from qpoly.readers.load import File

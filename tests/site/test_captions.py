@@ -1,10 +1,10 @@
 """A saved file names the settings of its own page."""
 
 import pytest
+from qpoly.components.markup.captions import saved_caption
 from qpoly.components.model.lessons import lessons
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.state import State
-from qpoly.components.widgets.captions import saved_caption
 
 
 def caption_of(query, **options):

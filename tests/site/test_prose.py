@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from qpoly.components.widgets.prose import rendered
+from qpoly.components.markup.prose import rendered
 
 
 @pytest.mark.parametrize(

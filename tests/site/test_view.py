@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from qpoly.components.dashboard import Dashboard
+from qpoly.components.markup.prose import Prose
 from qpoly.components.model.lessons import find_lesson
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.site.studio import Studio
 from qpoly.components.site.view import ViewRecorder
-from qpoly.components.widgets.prose import Prose
 
 from tests.site.unpacking import frames_of, unpacked
 

@@ -9,7 +9,7 @@ from ..model.lessons import lessons
 from ..model.links import spelled
 from ..model.navigation import apply
 from ..model.scales import SCALES
-from .context import TabContext
+from ..tab.context import TabContext
 
 _FRAME_MILLISECONDS = 700
 _LAST_FRAME = 16

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import panel as pn
 
 from ..model.snippet import python_snippet, snippet_title
-from .context import TabContext
+from ..tab.context import TabContext
 
 if TYPE_CHECKING:
-    from ..site.view import ViewRecorder
+    from .view import ViewRecorder
 
 # Between two frames of a saved view, the server answers everybody else.
 _PAUSE_MILLISECONDS = 40
@@ -31,7 +31,7 @@ class Sharing:
 
     def _save_view(self, _: str) -> None:
         """A second click starts again, with the view as it then is."""
-        from ..site.view import ViewRecorder
+        from .view import ViewRecorder
 
         self._recorder = recorder = ViewRecorder(self._context, type(self._current_page()))
         self._name, self._tenths = f"qpoly-{self._context.state.page}.html", -1
@@ -60,7 +60,7 @@ class Sharing:
             self._carry_on(recorder)
 
     def _finish(self, *notices: str) -> None:
-        from ..site.view import JOB
+        from .view import JOB
 
         self._recorder = None
         self._context.jobs.drop(JOB)

@@ -4,11 +4,11 @@ from typing import Any
 
 import panel as pn
 
+from ..markup import html
 from ..model.circuit import call_value, calls_made, depth, fixed, signal_naming
 from ..model.scales import SCALES
 from ..model.state import State
-from . import html
-from .context import TabContext
+from ..tab.context import TabContext
 from .inputs import Slider
 
 _MOST_SHOTS = int(SCALES["fired"].stops[-1])

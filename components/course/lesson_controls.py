@@ -5,12 +5,13 @@ from typing import Any
 
 from param.parameterized import batch_call_watchers
 
+from ..markup import html
 from ..model.lesson_controls import LessonControl
 from ..model.navigation import apply
 from ..model.state import State
-from . import html, typed
-from .inputs import Slider
-from .layouts import card, stack
+from ..widgets import typed
+from ..widgets.inputs import Slider
+from ..widgets.layouts import card, stack
 
 # Sets a value typed at the figure apart from one typed in the sidebar, which has the whole range.
 TYPED_HERE = "lesson-"

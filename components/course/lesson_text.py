@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from html import escape
 
+from ..markup.prose import paragraphs, rendered
+from ..markup.terms import marked
 from ..model.lessons import Lesson
 from ..model.readings import LIVE_NUMBER
-from .prose import paragraphs, rendered
-from .terms import marked
 
 _NOT_WORDS = re.compile(r"(<span data-tex.*?</span>|<code.*?</code>|<a .*?</a>|<[^>]*>)", re.DOTALL)
 _HOLDS_NUMBER = re.compile(f"({LIVE_NUMBER.pattern})")

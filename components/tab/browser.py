@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from .light import LightComponent
+from ..markup.light import LightComponent
 
 
 class Browser(LightComponent):

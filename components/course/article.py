@@ -2,8 +2,8 @@
 
 import param
 
+from ..markup.html import Html
 from ..model.lessons import Lesson
-from .html import Html
 from .lesson_text import lesson_html
 
 

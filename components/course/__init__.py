@@ -1,0 +1,1 @@
+"""A lesson's text and controls, and the presenter."""

@@ -1,0 +1,1 @@
+"""HTML, prose and the glossary's terms."""

@@ -1,0 +1,1 @@
+"""What a process that serves the dashboard sets up."""
