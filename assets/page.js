@@ -1,8 +1,8 @@
-// The browser's half of components/tab: it shows HTML, passes on clicks and keys, and saves files.
+// The browser's half of the dashboard's own page: its address, its look, its keys and its dialogs.
 window.qpoly = (() => {
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(document.getElementById("qpoly-style").textContent);
   const root = document.documentElement;
+  const parts = window.qpolyParts;
+  parts.useStyle(document.getElementById("qpoly-style").textContent);
   let server = null;
   let leaving = false;
 
@@ -15,72 +15,6 @@ window.qpoly = (() => {
       tab.setAttribute("aria-pressed", tab.dataset.page === look.page);
     }
   }
-
-  // Bokeh asks the browser for a CSS override of every visual property on every paint. qpoly sets none.
-  addEventListener("DOMContentLoaded", () => {
-    const visuals = window.Bokeh?.require("core/visuals/visual").VisualProperties?.prototype;
-    if (visuals?._get_css_value) visuals._get_css_value = () => "";
-  });
-
-  // A glyph takes in new data over several microtasks, but a change of layout paints at once. With both in one
-  // patch, Bokeh would paint new columns with the old index and labels. So that paint waits for the data.
-  addEventListener("DOMContentLoaded", () => {
-    if (!window.Bokeh) return;
-    const renderer = Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype;
-    const plot = Bokeh.require("models/plots/plot_canvas").PlotView.prototype;
-    const { update_data } = renderer;
-    const { paint } = plot;
-    const updating = new WeakMap();
-    renderer.update_data = async function (...parameters) {
-      const view = this.plot_view;
-      const updates = updating.get(view) ?? { count: 0, paintIsDue: false };
-      updating.set(view, updates);
-      updates.count++;
-      try {
-        await update_data.apply(this, parameters);
-      } finally {
-        if (--updates.count === 0) {
-          updating.delete(view);
-          // A resized canvas is blank, and Bokeh's own next paint may be a frame away.
-          if (updates.paintIsDue && !view.is_destroyed) view.paint();
-        }
-      }
-    };
-    plot.paint = function () {
-      const updates = updating.get(this);
-      if (updates) return void (updates.paintIsDue = true);
-      // Bokeh clears only half of the first row and column, where the last theme would leave a line.
-      const { backend, canvas, ctx, pixel_ratio } = this.canvas_view.primary;
-      if (backend === "canvas" && this.lastFill !== this.model.border_fill_color) {
-        ctx.clearRect(0, 0, canvas.width, Math.ceil(pixel_ratio / 2));
-        ctx.clearRect(0, 0, Math.ceil(pixel_ratio / 2), canvas.height);
-      }
-      this.lastFill = this.model.border_fill_color;
-      paint.call(this);
-    };
-  });
-
-  // Bokeh drops the part of a drag that is outside the frame, and moves a handle by steps, so that it falls behind
-  // when the plot is resized. Here a handle is wherever the pointer is, and stops at the frame.
-  addEventListener("DOMContentLoaded", () => {
-    if (!window.Bokeh) return;
-    const tool = Bokeh.require("models/tools/edit/point_draw_tool").PointDrawToolView.prototype;
-    tool._pan_start = function (event) {
-      this._select_event(event, "replace", this.model.renderers);
-      [this.dragged] = this.model.renderers[0].data_source.selected.indices;
-      this._basepoint = [event.sx, event.sy];
-    };
-    tool._drag_points = function ({ sx, sy }, [renderer]) {
-      const { left, right, top, bottom } = this.plot_view.frame.bbox;
-      const source = renderer.data_source;
-      if (!(this.dragged < source.get_length())) return;
-      const point = this._map_drag(Math.min(Math.max(sx, left), right), Math.min(Math.max(sy, top), bottom), renderer);
-      ["x", "y"].forEach((column, at) => (source.get_array(column)[this.dragged] = point[at]));
-      source.change.emit();
-    };
-    // A pointer that rests for 0.3 s would become a long press, which qpoly never uses, and could no longer drag.
-    Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 1e9;
-  });
 
   // The server counts up `entry` for a new place, such as a page or a preset. A setting updates the current entry.
   const trail = { entry: null, ticket: 0, unwritten: null, timer: null };
@@ -119,119 +53,10 @@ window.qpoly = (() => {
     model.on("values", () => (values.textContent = model.values));
     model.on("address", showAddress);
     model.on("look", () => applyLook(model.look));
-    model.on("msg:custom", (message) => ({ download, image, copy })[message.kind](message));
+    model.on("msg:custom", (message) => ({ ...parts.files, copy })[message.kind](message));
     showAddress();
     applyLook(model.look);
     root.dataset.ready = 1;
-  }
-
-  function renderHtml({ model, el }) {
-    const shadow = el.getRootNode();
-    const show = () => {
-      shadow.host.isStale = el.querySelector("input.typing") !== null;
-      if (shadow.host.isStale) return;
-      if (!shadow.adoptedStyleSheets.includes(sheet)) shadow.adoptedStyleSheets.push(sheet);
-      const focusable = () => [...el.querySelectorAll("button, summary, [tabindex]")];
-      const focused = focusable().indexOf(shadow.activeElement);
-      el.innerHTML = model.html;
-      if (el.querySelector(".scroll [data-current]")) requestAnimationFrame(() => centreCurrent(el));
-      focusable()[focused]?.focus();
-      nameInput(el, shadow.host);
-      typeset(el);
-    };
-    model.on("html", show);
-    el.addEventListener("typed", show);
-    show();
-  }
-
-  // A slider's reading becomes a text box. Enter or leaving it sends the text, and Escape drops it.
-  function startTyping(button) {
-    const { type, number } = button.dataset;
-    const box = Object.assign(document.createElement("input"), { className: "typing", value: number, autocomplete: "off" });
-    Object.assign(box, { inputMode: button.inputMode, enterKeyHint: "done", ariaLabel: button.ariaLabel.split(":")[0] });
-    const finish = (keepFocus) => {
-      box.onblur = null;
-      if (box.value.trim() && box.value !== number) send({ do: `type:${type}:${box.value}` });
-      box.replaceWith(button);
-      if (keepFocus) button.focus();
-      // The label has stood still meanwhile. Where the focus is moving on, it must arrive first.
-      if (button.getRootNode().host.isStale) setTimeout(() => button.dispatchEvent(new Event("typed", { bubbles: true })));
-    };
-    box.onblur = () => finish(false);
-    box.onkeydown = (event) => {
-      if (event.key === "Escape") box.value = number;
-      else if (event.key !== "Enter") return;
-      event.preventDefault();
-      finish(true);
-    };
-    button.replaceWith(box);
-    box.focus();
-    box.select();
-  }
-
-  // A drawing that is wider than the window scrolls to its current step.
-  function centreCurrent(el) {
-    const current = el.querySelector(".scroll [data-current]");
-    if (!current) return;
-    const strip = current.closest(".scroll");
-    const [inner, outer] = [current, strip].map((node) => node.getBoundingClientRect());
-    strip.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
-  }
-
-  // A label and its input live in different shadow roots, where <label for> cannot reach.
-  function nameInput(el, host, tries = 20) {
-    const label = el.querySelector("[data-label]");
-    if (!label) return;
-    const input = host.nextElementSibling?.shadowRoot?.querySelector("[role=slider], select, textarea, input[type=text]");
-    if (!input) return void (tries && setTimeout(() => nameInput(el, host, tries - 1), 100));
-    input.setAttribute("aria-label", label.dataset.label);
-    if (input.role !== "slider") return;
-    const reading = label.querySelector("output").textContent;
-    requestAnimationFrame(() => input.setAttribute("aria-valuetext", reading));
-  }
-
-  async function typeset(el) {
-    const formulas = el.querySelectorAll("[data-tex]");
-    if (!formulas.length) return;
-    const provider = Bokeh.require("models/text/providers").default_provider;
-    if (provider.status !== "loaded") await provider.fetch();
-    for (const formula of formulas) {
-      const drawn = provider.MathJax.tex2svg(formula.dataset.tex, { display: formula.dataset.display === "1" });
-      formula.replaceChildren(drawn.querySelector("svg"));
-      formula.setAttribute("role", "math");
-      formula.setAttribute("aria-label", formula.dataset.tex);
-    }
-  }
-
-  function save(name, blob) {
-    const anchor = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-    anchor.click();
-    setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
-  }
-
-  async function download({ name, text }) {
-    if (name.endsWith(".html")) {
-      // A saved view carries its formulas already typeset, and so needs no MathJax.
-      const saved = new DOMParser().parseFromString(text, "text/html");
-      await typeset(saved);
-      text = `<!DOCTYPE html>\n${saved.documentElement.outerHTML}`;
-    }
-    save(name, new Blob([text], { type: "application/octet-stream" }));
-  }
-
-  async function image({ name, format, figure }) {
-    const stage = document.body.appendChild(document.createElement("div"));
-    stage.style.cssText = "position: fixed; left: -9999px; top: 0";
-    const views = await Bokeh.embed.embed_item(JSON.parse(figure), stage);
-    const [view] = views.roots;
-    const plots = view.model.document;
-    if (!plots.is_idle) await new Promise((resolve) => plots.idle.connect(resolve));
-    const picture = view.export(format);
-    // With a view box, a slide or a page can scale it.
-    if (format === "svg") picture.canvas.setAttribute("viewBox", `0 0 ${picture.bbox.width} ${picture.bbox.height}`);
-    save(name, await picture.to_blob());
-    views.clear();
-    stage.remove();
   }
 
   // Off localhost a plain-HTTP page has no clipboard, so the text is also shown, selected.
@@ -259,7 +84,7 @@ window.qpoly = (() => {
 
   document.addEventListener("click", (event) => {
     const path = event.composedPath();
-    const data = path.find((node) => node.tagName === "BUTTON" || node.dataset?.set)?.dataset;
+    const data = parts.buttonOf(event)?.dataset;
     const menu = document.querySelector(".menu");
     if (data || !path.includes(menu)) menu.open = false;
     holdTooltip(path);
@@ -268,10 +93,8 @@ window.qpoly = (() => {
     if (data.do === "present" && event.detail) path[0].blur();
     if ("reload" in data) location.reload();
     else if ("copyLink" in data) copy({ title: "A link to this view", text: link() + data.copyLink });
-    else if (data.type) startTyping(path.find((node) => node.dataset === data));
-    else if (data.set) send({ set: data.set });
-    else if (data.do) send({ do: data.do });
   });
+  parts.passOn(document, send);
 
   // The glossary gives the focus back to its term, whose tooltip must still be open then.
   function holdTooltip(path) {
@@ -325,5 +148,5 @@ window.qpoly = (() => {
     send({ do: action });
   });
 
-  return { applyLook, connect, renderHtml, lost };
+  return { applyLook, connect, lost };
 })();

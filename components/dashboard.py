@@ -1,15 +1,13 @@
 """One tab's dashboard: it wires the state, the queue, the browser and the pages together."""
 
-import html as markup
-from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache, partial
 from importlib import import_module
-from types import SimpleNamespace
 from typing import Any
 
 import jinja2
 import panel as pn
+from bokeh.document import Document
 from bokeh.models import CustomJS
 
 from .charts.errors import ErrorsChart
@@ -21,34 +19,18 @@ from .jobs.tab_jobs import TabJobs
 from .markup import html
 from .markup.terms import glossary_html
 from .model.assets import asset_text, style_sheet
-from .model.navigation import apply, apply_query
+from .model.navigation import apply
 from .model.state import PAGES, State
 from .model.words import caption
-from .pages.page import Page
-from .plots.picture import Area, Dots, Frame, Line, Picture
-from .plots.style import Look
-from .server.resources import serve_locally
-from .server.sockets import prepare_sockets
+from .pages.page import Page, page_class
 from .site.sharing import Sharing
 from .tab.browser import Browser
 from .tab.context import TabContext
 from .tab.history import History
 from .widgets import typed
 from .widgets.layouts import ViewSwitcher
-from .widgets.locking import lock_deferred_events
-from .widgets.shortcuts import take_shortcuts
 from .widgets.sidebar import Sidebar
-from .widgets.study_pane import StudyPane
 
-# Each page's class, in the module of the page's name. A visit imports only the pages that it opens.
-_PAGES = {
-    "explore": "Explore",
-    "learn": "Learn",
-    "circuit": "Circuit",
-    "tradeoffs": "Tradeoffs",
-    "problem": "YourProblem",
-    "paper": "Paper",
-}
 _WITH_GLOSSARY = "{% extends shell %}{% block contents %}{{ super() }}{{ glossary }}{% endblock %}"
 
 
@@ -59,41 +41,24 @@ def _template() -> jinja2.Template:
     return environment.from_string(_WITH_GLOSSARY, parts)
 
 
-def _page_class(name: str) -> Callable[[TabContext], Page]:
-    return getattr(import_module(f".pages.{name}", __package__), _PAGES[name])
-
-
 class _Template(pn.Template):
-    """Without what Panel prepares for a notebook: a launch button, and a description of every part."""
-
-    def _build_layout(self) -> Any:
-        return [SimpleNamespace()]
-
     def __repr__(self) -> str:
+        # Panel asks for it with each root, and would describe every part of the page.
         return "qpoly"
 
 
 def warm_up(*, start_workers: bool = True) -> None:
     """Set the workers going on the opening view's curves, and import all that would stall a first visit to a page."""
-    Dashboard(None if start_workers else WorkQueue(0))
-    for name in _PAGES:
-        _page_class(name)
-    # HoloViews imports more as it meets each kind of mark, and so does the map.
-    x, y = [1, 2, 2], [1, 1, 2]
-    marks = Picture(lines=[Line(x, y, "ink")], dots=[Dots(x, y, "ink")], areas=[Area(x, y, "ink")])
-    StudyPane("unseen", Frame(), lambda _: None).show(marks, Look(), "", is_stale=False)
+    # Panel and HoloViews import more as they first render each kind of part.
+    Dashboard(None if start_workers else WorkQueue(0)).pages.layout.get_root(Document())
+    for name in PAGES:
+        page_class(name)
     for library in ("scipy.interpolate", "scipy.ndimage", "contourpy"):
         import_module(library)
 
 
 class Dashboard:
     def __init__(self, queue: WorkQueue | None = None) -> None:
-        if pn.state.curdoc and pn.state.curdoc.session_context:
-            serve_locally(pn.state.curdoc)
-            take_shortcuts()
-            prepare_sockets()
-            lock_deferred_events()
-        pn.extension("mathjax", "filedropper", apply_signatures=False)
         self.state = state = State()
         apply(state, ((key, values[-1].decode(errors="replace")) for key, values in pn.state.session_args.items()))
 
@@ -103,16 +68,18 @@ class Dashboard:
         self._lookahead = Lookahead(jobs) if scheduler.is_live else None
         self.context = context = TabContext(state, jobs, Browser(self._message))
         self._sidebar, self._notices = Sidebar(context), html.Html()
-        self.pages: ViewSwitcher[Page] = ViewSwitcher(lambda name: _page_class(name)(context))
+        self.pages: ViewSwitcher[Page] = ViewSwitcher(lambda name: page_class(name)(context))
         self._presenter = Presenter(context, lambda direction: self.pages.current.step(direction))
         Sharing(context, lambda: self.pages.current)
-        context.actions |= {"pin": self._toggle_pin, "dismiss": lambda _: state.param.update(notices=[])}
         context.actions["type"] = lambda argument: typed.enter(state, argument)
         self._history, self._changed = History(state), scheduler.changed
         self.refresh()
         state.param.watch(scheduler.changed, [name for name in state.param if name != "name"])
 
     def template(self) -> Any:
+        # Panel would write a signature for each of its classes, for every tab.
+        with pn.config.set(apply_signatures=False):
+            pn.extension("mathjax", "filedropper")
         roots = {
             "sidebar": self._sidebar.layout,
             "main": self.pages.layout,
@@ -120,7 +87,7 @@ class Dashboard:
             "browser": self.context.browser,
         }
         template = _Template(_template(), items=roots)
-        script = "".join(asset_text(name) for name in ("page.js", "layout.js", "lesson.js"))
+        script = "".join(asset_text(name) for name in ("plots.js", "parts.js", "page.js", "layout.js", "lesson.js"))
         files = {"style": style_sheet(), "script": script, "logo": asset_text("logo.svg")}
         for name, value in {**files, "pages": PAGES, "look": self.context.browser.look}.items():
             template.add_variable(name, value)
@@ -128,6 +95,10 @@ class Dashboard:
 
     def servable(self) -> None:
         document = pn.state.curdoc
+        if document and document.session_context:
+            # Panel says where its style sheets are only when it writes the page, and otherwise names a CDN. It writes
+            # none for a session that a socket opens: after a slow load, or in another process under --num-procs.
+            document.template_variables["dist_url"] = pn.io.resources.LOCAL_DIST
         # Bokeh otherwise collects the document's models anew for each root.
         with document.models.freeze() if document else nullcontext():
             self.template().servable(title="qpoly")
@@ -139,10 +110,7 @@ class Dashboard:
         self.pages.show(state.page)
         self._sidebar.refresh()
         self._presenter.refresh()
-        notices = "".join(f"<p>{markup.escape(notice)}</p>" for notice in state.notices)
-        self._notices.html = (
-            notices and f'<div class="notices" role="alert"><div>{notices}</div>{html.button("OK", do="dismiss")}</div>'
-        )
+        self._notices.html = html.notices(state.notices)
         look = {
             "theme": state.theme,
             "page": state.page,
@@ -168,17 +136,8 @@ class Dashboard:
         self.pages.current.take_in_results(names)
 
     def _message(self, message: Any) -> None:
-        """A click or key from page.js. It is checked like a link, and can only name a registered action."""
-        if not isinstance(message, dict):
-            return
-        if isinstance(message.get("set"), str):
-            apply_query(self.state, message["set"])
-        if isinstance(message.get("back"), str) and isinstance(message.get("ticket"), int):
-            self._history.return_to(message["back"], message["ticket"])
+        self.context.receive(message)
+        back, ticket = (message.get("back"), message.get("ticket")) if isinstance(message, dict) else (None, None)
+        if isinstance(back, str) and isinstance(ticket, int):
+            self._history.return_to(back, ticket)
             self._changed()
-        name, _, argument = str(message.get("do", "")).partition(":")
-        if action := self.context.actions.get(name):
-            action(argument)
-
-    def _toggle_pin(self, _: str) -> None:
-        self.state.pinned = None if self.state.pinned else self.state.scene

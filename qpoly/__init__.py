@@ -10,6 +10,7 @@ from .moved import forwarder, serve_old_paths
 
 if TYPE_CHECKING:
     from .circuits.parts import Decomposition, Part, decompose
+    from .components.explorer import Explorer, explore
     from .components.notebook import plot
     from .designs.design import Design, design
     from .devices.costs import GateCount
@@ -28,13 +29,14 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 __all__ = [
-    "Advice", "Decomposition", "Design", "DeviceSolution", "GateCount", "InputError", "Moments", "Part", "Problem",
-    "Solution", "SolveError", "advise", "decompose", "design", "error_curves", "export", "inspect", "load_design",
-    "load_moments", "load_problem", "paper", "plot", "solve", "sweep",
+    "Advice", "Decomposition", "Design", "DeviceSolution", "Explorer", "GateCount", "InputError", "Moments", "Part",
+    "Problem", "Solution", "SolveError", "advise", "decompose", "design", "error_curves", "explore", "export",
+    "inspect", "load_design", "load_moments", "load_problem", "paper", "plot", "solve", "sweep",
 ]  # fmt: skip
 
 _HOMES = {
     "circuits.parts": ("Decomposition", "Part", "decompose"),
+    "components.explorer": ("Explorer", "explore"),
     "components.notebook": ("plot",),
     "designs.design": ("Design", "design"),
     "devices.costs": ("GateCount",),

@@ -19,7 +19,6 @@ _WIDGETS = {
     **dict.fromkeys(("captions", "html", "prose", "terms"), "markup"),
     **dict.fromkeys(("browser", "context", "history"), "tab"),
     **dict.fromkeys(("article", "lesson_controls", "lesson_text", "presenter"), "course"),
-    "resources": "server",
     "sharing": "site",
 }
 _PACKAGE = Path(__file__).parent
@@ -51,6 +50,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "problems.sources": ("readers.choice",),
     "components.jobs.clock": ("components.jobs.scheduler",),
     "components.jobs.desk": ("components.jobs.tab_jobs",),
+    "components.plots.tips": ("components.plots.tools",),
     "components.widgets.layouts": ("components.widgets.layouts",),
     "components.widgets.visit": ("components.tab.context",),
     **{f"components.widgets.{name}": (f"components.{home}.{name}",) for name, home in _WIDGETS.items()},

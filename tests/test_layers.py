@@ -14,7 +14,8 @@ LAYERS = [
     *(f"qpoly.{name}" for name in ("readers", "polynomials", "circuits", "noise", "solvers", "devices")),
     *(f"qpoly.{name}" for name in ("designs", "files", "studies")),
     *(f"components.{name}" for name in ("model", "jobs", "plots", "charts", "markup", "tab", "widgets", "course")),
-    *(f"components.{name}" for name in ("site", "pages", "server", "dashboard", "notebook", "app")),
+    *(f"components.{name}" for name in ("site", "pages", "server", "dashboard")),
+    *(f"components.{name}" for name in ("explorer", "notebook", "views", "app")),
     "qpoly.cli",
     "qpoly.__main__",
 ]

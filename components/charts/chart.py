@@ -27,7 +27,7 @@ class Chart:
     follows_controls = follows_n = True
     # Whether a drag across the plot counts as a click at each point on its way.
     draggable = False
-    # Whether HoloViews draws it, with zoom and a legend that mutes. That is too slow to follow a drag.
+    # Whether it has zoom, and a legend that mutes.
     zoomable = False
 
     def tasks(self, state: State) -> list[Task]:

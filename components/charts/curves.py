@@ -13,7 +13,7 @@ from ..plots.picture import Dots, Line, Picture, Range
 from ..plots.ranges import decade_ticks, degree_ticks, log_range
 
 ERROR_LABEL = r"$\mathrm{err} = ($error in $x)^2$"
-_P95 = "95 % lie below"
+P95 = "95 % lie below"
 
 
 class Summary(NamedTuple):
@@ -35,12 +35,16 @@ def degree_marker(n: int, y_range: Range) -> Line:
     return Line([n, n], y_range, "ink", width=1.5, alpha=0.5, meaning=f"n = {n}, as chosen")
 
 
+def error_range(curves: list[tuple[Array, Array]]) -> Range:
+    """For medians and 95th percentiles. The solvers that do well set it, and a runaway leaves through the top."""
+    lows = [float(median.min()) for median, _ in curves]
+    ceiling = max(0.8, 10 * min(lows, default=1))
+    return log_range([min(lows, default=0.01), *(min(float(p95.max()), ceiling) for _, p95 in curves)])
+
+
 def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, links: bool = False) -> Picture:
     curves = {name: curve for name, curve in curves.items() if len(curve.ns)}
-    lows = [float(curve.median.min()) for curve in curves.values()]
-    # The range is set by the solvers that do well. A runaway leaves through the top.
-    ceiling = max(0.8, 10 * min(lows, default=1))
-    y_range = log_range([min(lows, default=0.01), *(min(float(curve.p95.max()), ceiling) for curve in curves.values())])
+    y_range = error_range([(curve.median, curve.p95) for curve in curves.values()])
     picture = Picture(
         "degree $n$", ERROR_LABEL, x_range=(0.5, largest + 0.5), y_range=y_range, x_ticks=degree_ticks(largest), rows=[]
     )
@@ -57,7 +61,7 @@ def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, lin
         ]
         goto = [f"n={n}" for n in curve.ns] if links else None
         picture.lines += [
-            Line(x, p95, name, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=_P95),
+            Line(x, p95, name, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=P95),
             Line(x, median, name, label),
         ]
         picture.dots += [

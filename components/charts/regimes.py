@@ -10,7 +10,6 @@ from qpoly.problems.ensembles import Ensemble
 from qpoly.solvers.table import PAPER_SOLVERS, SOLVERS
 from qpoly.studies.optimum import SYSTEMS, Optimum, degree_limit, is_formula, optimum
 from qpoly.studies.regime_map import SIZE, STOPS, Axes, Cell, RegimeMap, lattice, next_cells, place, regime_map
-from qpoly.studies.tradeoffs import regime
 
 from ..jobs.curves import light_source
 from ..jobs.tasks import Failure, Lane, Results, Task
@@ -58,15 +57,6 @@ def _light(state: State) -> Scene:
     return replace(corner := _corner(state), source=light_source(corner))
 
 
-def cell_tasks(state: State) -> dict[Cell, Task]:
-    """Every cell in full, with each n up to 32. The map itself needs far less, and is checked against this."""
-    corner = _light(state)
-    return {
-        cell: Task(regime, (corner.runnable, *_arguments(corner, _axes(state), cell)), Lane.BACKGROUND)
-        for cell in CELLS
-    }
-
-
 def _known(axes: Axes, arrived: Arrived) -> dict[str, dict[Cell, Optimum | None]]:
     known: dict[str, dict[Cell, Optimum | None]] = {name: {} for name in SOLVERS}
     for task, result in arrived:
@@ -90,10 +80,6 @@ def _map(axes: Axes, arrived: Arrived) -> tuple[RegimeMap, list[Box]]:
     found = regime_map(axes, _known(axes, arrived))
     tips = [Box(*edges, "paper", regime_words.ranking(found, cell), 0) for cell, edges in cell_edges(found).items()]
     return found, tips
-
-
-def map_of(state: State, results: Results) -> RegimeMap:
-    return _map(_axes(state), tuple(results.items()))[0]
 
 
 def _solvers(state: State) -> list[str]:

@@ -1,9 +1,12 @@
 """The ideal circuit's x̃ over the true x."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from qpoly.arrays import Array
 from qpoly.designs.cautions import percent
+from qpoly.errors import InputError
 from qpoly.polynomials.transforms import Polynomials
 from qpoly.solvers.table import SOLVERS
 
@@ -11,10 +14,13 @@ from ..jobs.tasks import Results
 from ..model.scene import Outcome, Scene
 from ..model.spectrum import naming, spectrum_of
 from ..model.state import State
-from ..model.unknowns import Unknowns, fem_unknowns
+from ..model.unknowns import Unknowns, drawn_entries, fem_unknowns
 from ..plots.picture import Frame, Picture
 from .chart import NO_TRUTH, Chart, blank
 from .vectors import Series, add_entries, add_series
+
+if TYPE_CHECKING:
+    from qpoly import DeviceSolution, Solution
 
 _IDEAL = "From the ideal circuit; the table's errors include noise."
 
@@ -69,6 +75,19 @@ def _entries_picture(state: State, unknowns: Unknowns) -> Picture:
         picture.note += " The errors are those of x, the coefficients of u."
         return add_series(picture, places, every)
     return add_entries(picture, places, unknowns.count, every)
+
+
+def solution_picture(solution: "Solution | DeviceSolution") -> Picture:
+    """What `solve` has returned."""
+    if solution.x is None:
+        raise InputError("this run measured no x, only its norm; plot its 'parts' or 'phases' instead.")
+    count = len(solution.x)
+    drawn, name = drawn_entries(count), f"{SOLVERS[solution.solver].label} at n = {solution.n}"
+    every = [] if solution.exact is None else [Series("exact", "ink", solution.exact[drawn])]
+    note = "" if solution.relative_error is None else f"The error in x is {percent(solution.relative_error)}."
+    note += f" {len(drawn)} of the {count:,} entries are drawn." * (len(drawn) < count)
+    picture = Picture("entry $i$", "$x_i$", note=note.strip())
+    return add_entries(picture, drawn + 1, count, [*every, Series(name, solution.solver, solution.x[drawn])])
 
 
 def _components_picture(state: State) -> Picture:

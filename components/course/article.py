@@ -13,7 +13,7 @@ class Article(Html):
     numbers = param.Dict(default={})
     step = param.Integer(default=None, allow_None=True)
 
-    _esm = "export function render(context) { window.qpoly.renderHtml(context); window.qpolyLesson.follow(context) }"
+    _esm = "export function render(context) { qpolyParts.renderHtml(context); qpolyLesson.follow(context) }"
     _lesson: Lesson | None = None
 
     def show(self, lesson: Lesson, numbers: dict[str, str], step: int | None) -> None:

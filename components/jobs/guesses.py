@@ -17,6 +17,7 @@ from .tasks import Task, Visitor, result_cache
 
 GUESS_BYTES = 12 * 2**20
 MOST_GUESSES = 300
+_NICENESS = 19
 # More visitors than this at work make a class, whose next request is never far away.
 CROWD, _AT_WORK_SECONDS = 4, 30
 
@@ -65,7 +66,7 @@ class Guesser:
 
     def _start(self, task: Task, visitor: Visitor) -> None:
         try:
-            self._pool = self._pool or self._new_pool(1, idle_seconds=600, only_when_idle=True)
+            self._pool = self._pool or self._new_pool(1, idle_seconds=600, niceness=_NICENESS, only_when_idle=True)
             future = self._pool.submit(task.function, *task.arguments)
         except (OSError, RuntimeError):
             return self._give_up(visitor)

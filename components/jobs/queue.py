@@ -1,6 +1,6 @@
 """The one queue, cache and set of worker processes that all visitors share.
 
-Slow work runs in processes at low priority, so that it holds neither the GIL nor a core that a slider needs.
+Slow work runs in processes of its own, so that it does not hold the GIL that a slider needs.
 """
 
 import logging
@@ -24,7 +24,8 @@ from .tasks import Failure, Lane, Task, Visitor, result_cache
 CACHE_BYTES = 32 * 2**20
 MOST_TASKS = 1000
 _PRIVATE_AT_ONCE = 2
-_NICENESS = 19
+# Just behind the server and a browser. Any lower, and other busy programs would starve what a visitor waits for.
+_NICENESS = 1
 _ATTEMPTS = 3
 # A job gives up when this many of its tasks have used all their attempts. A map has hundreds more like them.
 _MOST_LOST = 3

@@ -1,13 +1,16 @@
 """When a tab is redrawn: once for a burst of changes, and never before it can receive the result."""
 
 import asyncio
+import threading
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import panel as pn
+from bokeh.events import DocumentReady
 
-from . import memory
+from . import tabs
 from .turns import Turns
 
 # Results that arrive in a rush are drawn together, at most this often.
@@ -37,8 +40,10 @@ class RedrawScheduler:
         on_results: Callable[[], None],
         on_close: Callable[[], None],
         lead: Callable[[], bool] = lambda: False,
+        *,
+        owns_page: bool = True,
     ) -> None:
-        self._lead = lead
+        self._lead, self._owns_page = lead, owns_page
         self._on_change, self._on_results, self._on_close = on_change, on_results, on_close
         document = pn.state.curdoc
         self._document: Any = document if document and document.session_context else None
@@ -48,9 +53,9 @@ class RedrawScheduler:
         if self._document:
             self._document.on_event("document_ready", self._start)
             self._document.on_session_destroyed(self._closed)
-            memory.calm_the_collector()
-            memory.use_one_thread()
-            memory.tab_opened(id(self))
+            tabs.opened(id(self))
+            if pn.state.loaded:
+                self._start()
 
     def changed(self, *_: Any) -> None:
         if self._document and not self._change_is_due:
@@ -69,20 +74,26 @@ class RedrawScheduler:
     def is_present(self) -> bool:
         """False from the moment that the tab closes, which is well before its session is destroyed."""
         session = self._document and self._document.session_context and self._document.session_context.session
-        connected = bool(session and session.connection_count)
+        connected = bool(session and getattr(session, "connection_count", 1))
         return connected or not self._listening
 
+    def undisturbed(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
     def _start(self, *_: Any) -> None:
-        # Panel drops changes to a document until the browser reports that it is ready. A client that sends a
-        # change is ready too, whether it has said so or not.
-        pn.state._connected[self._document] = True
         self._listening = True
         self._plan_results()
+        if self._change_is_due and self._document:
+            self._document.add_next_tick_callback(lambda: self._draw_change())
 
     def _draw_change(self) -> None:
-        self._change_is_due = False
         if not self._listening:
-            self._start()
+            # Panel drops changes to a document until the browser reports that it is ready. A client that has sent a
+            # change to qpoly's own page is ready, whether it has said so or not.
+            if self._owns_page:
+                self._document.callbacks.trigger_event(DocumentReady())
+            return
+        self._change_is_due = False
         _turns.note_change(id(self))
         with pn.io.hold(self._document):
             if _turns.is_busy(id(self)) and self._lead():
@@ -123,7 +134,50 @@ class RedrawScheduler:
     def _closed(self, _: Any) -> None:
         self._document, self._listening = None, True
         self._on_close()
-        memory.tab_closed(id(self))
+        tabs.closed(id(self))
         if self._loop:
             # By then Bokeh has let go of the document too.
-            self._loop.call_later(2, memory.rest_if_alone)
+            self._loop.call_later(2, tabs.rest_if_alone)
+
+
+class DirectScheduler:
+    """For a view that belongs to no tab of a server, as in a notebook. A change is drawn at once.
+
+    Results are drawn by the event loop that was running when the view was made, or else by the thread that brings them.
+    """
+
+    def __init__(self, on_change: Callable[[], None], on_results: Callable[[], None]) -> None:
+        self._on_change, self._on_results = on_change, on_results
+        self._loop, self._lock = _running_loop(), threading.RLock()
+
+    def changed(self, *_: Any) -> None:
+        with self._lock:
+            self._on_change()
+
+    def results_arrived(self, *, at_once: bool = False) -> None:
+        wait = 0 if at_once else _RESULT_SECONDS
+        if self._loop and self._loop.is_running():
+            self._loop.call_soon_threadsafe(self._loop.call_later, wait, self._draw_results)
+        else:
+            # The caller holds the queue's lock, which a redraw on another thread may be waiting for.
+            timer = threading.Timer(wait, self._draw_results)
+            timer.daemon = True
+            timer.start()
+
+    def is_present(self) -> bool:
+        return True
+
+    def undisturbed(self) -> AbstractContextManager[Any]:
+        return self._lock
+
+    def _draw_results(self) -> None:
+        with self._lock:
+            self._on_results()
+
+
+def scheduler_for_host(
+    on_change: Callable[[], None], on_results: Callable[[], None], on_close: Callable[[], None]
+) -> RedrawScheduler | DirectScheduler:
+    if (document := pn.state.curdoc) and document.session_context:
+        return RedrawScheduler(on_change, on_results, on_close, owns_page=False)
+    return DirectScheduler(on_change, on_results)

@@ -9,7 +9,7 @@ import param
 from ..model.links import spelled
 from ..plots.picture import Area, ColorScale, Dots, Line
 from ..plots.style import DASHES, Look, color, cue
-from .light import LightComponent
+from .component import Component, script
 
 _SHAPES = {
     "circle": "●", "square": "■", "triangle": "▲", "inverted_triangle": "▼", "diamond": "◆", "hex": "⬢",
@@ -18,12 +18,12 @@ _SHAPES = {
 _HOLLOW = {"circle": "○", "square": "□", "diamond": "◇"}
 
 
-class Html(LightComponent):
-    """`html` is trusted: whoever fills it escapes users' text. page.js passes clicks on its buttons to the server."""
+class Html(Component):
+    """`html` is trusted: whoever fills it escapes users' text. parts.js passes clicks on its buttons to the server."""
 
     html = param.String(default="")
 
-    _esm = "export function render(context) { window.qpoly.renderHtml(context) }"
+    _esm = script("renderHtml")
 
     def __init__(self, html: str = "", **params: Any) -> None:
         super().__init__(html=html, **({"margin": 0, "sizing_mode": "stretch_width"} | params))
@@ -86,6 +86,11 @@ def _color_bar(scale: ColorScale, look: Look) -> str:
         for at, label in enumerate(scale.labels)
     )
     return f'<span class="scale">{escape(scale.title)}<span>{steps}{labels}</span></span>'
+
+
+def notices(sentences: list[str]) -> str:
+    lines = "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+    return lines and f'<div class="notices" role="alert"><div>{lines}</div>{button("OK", do="dismiss")}</div>'
 
 
 def progress(share: float) -> str:

@@ -12,4 +12,4 @@ def asset_text(name: str) -> str:
 
 
 def style_sheet() -> str:
-    return "".join(asset_text(name) for name in ("style.css", "controls.css", "lesson.css"))
+    return "".join(asset_text(name) for name in ("theme.css", "style.css", "controls.css", "lesson.css"))

@@ -101,14 +101,22 @@ def take_in(
     options = [f"{name}={value!r}" for name, value in (("read_as", read_as), ("scale", scale)) if value is not None]
     python = "".join(f"{assignment(variable, given)}\n" for variable, given in files.items())
     python += f"problem = qpoly.load_problem({', '.join([*files, f'jacobi={jacobi}', *options])})"
-    assert found.matrix is not None
+    return intake_of(found, file.name, python)
+
+
+def intake_of(source: Source | Moments, name: str = "yours", python: str = "", *, with_unknowns: bool = True) -> Intake:
+    """Without the unknowns, it has only what Explore shows."""
+    if not isinstance(source, Problem):
+        return Intake(name, source, python=python)
+    if source.matrix is None or not with_unknowns:
+        return Intake(name, _binned(source.without_matrix()), report=source.facts, python=python)
     return Intake(
-        file.name,
-        _binned(found if found.dimension <= max(LARGEST.values()) else found.without_matrix()),
-        report={**inspect(found), "shape": list(found.matrix.shape)},
-        pattern=_pattern(found.matrix),
+        name,
+        _binned(source if source.dimension <= max(LARGEST.values()) else source.without_matrix()),
+        report={**inspect(source), "shape": list(source.matrix.shape)},
+        pattern=_pattern(source.matrix),
         python=python,
-        unknowns=unknowns_of(found),
+        unknowns=unknowns_of(source),
     )
 
 

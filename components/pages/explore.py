@@ -9,10 +9,10 @@ from ..jobs import flips
 from ..markup import html
 from ..model.spectrum import naming
 from ..model.state import EXPLORE_PLOTS, State
-from ..model.words import caption
+from ..model.words import UNDER_MORE, caption
 from ..plots.picture import Area, Dots, Line
 from ..tab.context import TabContext
-from ..widgets.drawing import ClusterHandles
+from ..widgets.drawing import DrawableFigure
 from ..widgets.figure import Figure
 from ..widgets.layouts import grid, stack
 from ..widgets.results import OWN_SOLVERS_JOB, results_table, summary
@@ -33,15 +33,20 @@ def pin_button(state: State) -> str:
 class Explore(Page):
     def __init__(self, context: TabContext) -> None:
         self._context, self._state = context, context.state
-        charts = PolynomialsChart(), ResidualsChart(), DensityChart(), ErrorsChart()
-        self._plots = [Figure(context, chart, legend=False) for chart in charts]
-        self._handles = ClusterHandles(context, self._plots[2])
+        self._plots = [
+            Figure(context, PolynomialsChart(), legend=False),
+            Figure(context, ResidualsChart(), legend=False),
+            DrawableFigure(context, DensityChart(), legend=False),
+            Figure(context, ErrorsChart(), legend=False),
+        ]
         self._top, self._bottom = html.Html(), html.Html()
         self._last_actions = html.Html(styles={"display": "var(--cramped-only)"})
         cards = (figure.layout for figure in self._plots)
-        plots = grid(*cards, columns=_COLUMNS, rows="minmax(215px, 1fr)", tablet=_COLUMNS)
+        # A host gives it no height to fill.
+        rows = "290px" if context.is_hosted else "minmax(215px, 1fr)"
+        plots = grid(*cards, columns=_COLUMNS, rows=rows, tablet=_COLUMNS, narrow=900 * (not context.is_hosted))
         super().__init__(stack(self._top, plots, self._bottom, self._last_actions, gap=6))
-        context.actions["check"] = self._toggle_check
+        context.actions |= {"check": self._toggle_check, "pin": self._toggle_pin}
 
     @property
     def saved_html(self) -> str:
@@ -51,7 +56,6 @@ class Explore(Page):
         state, look = self._state, self._context.look
         self._views = tuple(figure for figure in self._plots if not state.present or figure.name == state.focus)
         super().refresh()
-        self._handles.refresh()
         for figure in self._plots:
             figure.layout.visible = figure in self._views
         actions = self._actions()
@@ -69,6 +73,7 @@ class Explore(Page):
         scene = self._state.scene
         table = "" if self._state.present else f'<div class="scroll">{results_table(scene, self._context.look)}</div>'
         words = summary(scene, self._context, preconditioned=self._state.is_preconditioned)
+        words = words.replace(UNDER_MORE, "") if self._context.is_hosted else words
         self._bottom.html = f'<div class="outcome">{table}<div class="summary">{words}</div></div>'
 
     def _legend(self) -> list[Line | Dots | Area]:
@@ -99,7 +104,11 @@ class Explore(Page):
                 "Cancel the check" if checking else "Check with explicit flips", do="check", on=checking, tip=tip
             )
             + html.button("Export…", link="page=problem", tip="Download these designs as JSON, CSV or a circuit")
+            * (not self._context.is_hosted)
         )
+
+    def _toggle_pin(self, _: str) -> None:
+        self._state.pinned = None if self._state.pinned else self._state.scene
 
     def _toggle_check(self, _: str) -> None:
         scene = flips.without_n(self._state.scene)

@@ -12,7 +12,7 @@ from ..markup import html
 from ..model.lessons import Lesson, lessons
 from ..model.navigation import apply
 from ..tab.context import TabContext
-from ..widgets.drawing import ClusterHandles
+from ..widgets.drawing import DrawableFigure
 from ..widgets.figure import Figure
 from ..widgets.layouts import ViewSwitcher, stack
 from .page import Page
@@ -92,8 +92,8 @@ class Learn(Page):
         enter(argument.removeprefix(TYPED_HERE))
 
     def _figure(self, name: str, place: str) -> Page:
-        figure = Figure(self._context, CHARTS[name](), place)
-        return Page(figure.layout, figure, *([ClusterHandles(self._context, figure)] if name == "density" else []))
+        figure = (DrawableFigure if name == "density" else Figure)(self._context, CHARTS[name](), place)
+        return Page(figure.layout, figure)
 
     def _place(self) -> tuple[list[Lesson], int]:
         known = lessons()

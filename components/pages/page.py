@@ -1,12 +1,23 @@
 """What pages and their tabs have in common."""
 
 from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
 from ..markup import html
 from ..tab.context import TabContext
 from ..widgets.figure import Figure
 from ..widgets.layouts import View, ViewSwitcher, stack
+
+# Each page's class, in the module of the page's name. A visit imports only the pages that it opens.
+_PAGES = {
+    "explore": "Explore",
+    "learn": "Learn",
+    "circuit": "Circuit",
+    "tradeoffs": "Tradeoffs",
+    "problem": "YourProblem",
+    "paper": "Paper",
+}
 
 
 class Page:
@@ -35,6 +46,10 @@ class Page:
 
     def step(self, direction: int) -> None:
         """A presenter's next or previous."""
+
+
+def page_class(name: str) -> Callable[[TabContext], Page]:
+    return getattr(import_module(f".{name}", __package__), _PAGES[name])
 
 
 def neighbour(options: list[str], current: str, direction: int) -> str:

@@ -20,8 +20,8 @@ def typeset(label: str, look: Look | None = None) -> str:
 
     Bokeh keeps a formula's image until its text changes, so the text names the colour of the `look`.
     """
-    if "$" not in label:
-        return label
+    if "$" not in label or (look and not look.typesets):
+        return plain(label)
     pieces = re.split(r"\$(.*?)\$", label)
     formula = "".join(piece if at % 2 else rf"\textsf{{{piece}}}" for at, piece in enumerate(pieces) if piece)
     ink = r"\color[RGB]{{{},{},{}}}".format(*bytes.fromhex(color("ink", look)[1:])) if look else ""
@@ -51,10 +51,9 @@ def ticks_of(picture: Picture, frame: Frame) -> list[dict[float, str] | None]:
 
 
 def style_figure(figure: Any, look: Look) -> None:
-    paper, muted, grid = (color(role, look) for role in ("paper", "muted", "grid"))
-    figure.update(background_fill_color=paper, border_fill_color=paper, outline_line_color=None)
+    muted, figure.outline_line_color = color("muted", look), None
     for line in figure.grid:
-        line.update(grid_line_color=grid)
+        line.update(grid_line_color=color("grid", look), grid_line_alpha=1)
     for axis in figure.axis:
         axis.update(
             axis_line_color=muted,
@@ -71,6 +70,12 @@ def style_figure(figure: Any, look: Look) -> None:
             axis_label_text_font_size=f"{round(13 * look.scale)}px",
             axis_label_standoff=3,
         )
+
+
+def style_words(glyph: Any, look: Look) -> None:
+    """HoloViews has no option for the patch of paper behind a text, or for its offset in pixels."""
+    glyph.update(background_fill_color=color("paper", look), background_fill_alpha=0.85, padding=3, border_radius=3)
+    glyph.update(text_font_size=f"{round(12 * look.scale)}px", x_offset="offset")
 
 
 class Axes:

@@ -1,31 +1,41 @@
-"""A picture's marks as the columns of one Bokeh source for each layer."""
+"""A picture's marks as one table for each layer, with the colours and sizes that the look gives them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .muting import shown_alpha
-from .picture import Picture
+from .picture import Area, Line, Picture
 from .style import DASHES, Look, color, cue
 
 Columns = dict[str, Any]
 
 
-def _packed(values: Any) -> Any:
-    return np.asarray(values, dtype=np.float32)
+def _numbers(values: Any) -> Any:
+    return np.asarray(values, dtype=float)
+
+
+def dash_of(line: Line, look: Look) -> str:
+    return " ".join(str(round(length * look.scale)) for length in DASHES[line.dash or cue(line.color).dash]) or "solid"
 
 
 def _lines(picture: Picture, look: Look) -> Columns:
-    lines = [line for line in picture.lines if len(line.x)]
-    dashes = (DASHES[line.dash or cue(line.color).dash] for line in lines)
+    """Lines that look alike and have one name are one row, with gaps. A map has hundreds."""
+    alike: dict[tuple[Any, ...], list[Line]] = {}
+    for line in picture.lines:
+        if len(line.x):
+            style = color(line.color, look), float(shown_alpha(line)), line.width * look.scale, dash_of(line, look)
+            alike.setdefault((*style, line.label or line.meaning or "guide"), []).append(line)
+
+    def joined(pieces: list[Any]) -> Any:
+        return np.concatenate([part for piece in pieces for part in (piece, [np.nan])][:-1], dtype=float)
+
+    styles = ("color", "alpha", "width", "dash", "label")
     return {
-        "xs": [_packed(line.x) for line in lines],
-        "ys": [_packed(line.y) for line in lines],
-        "color": [color(line.color, look) for line in lines],
-        "alpha": [shown_alpha(line) for line in lines],
-        "width": [line.width * look.scale for line in lines],
-        "dash": [[round(length * look.scale) for length in dash] for dash in dashes],
-        "label": [line.label or "guide" for line in lines],
+        "xs": [joined([line.x for line in lines]) for lines in alike.values()],
+        "ys": [joined([line.y for line in lines]) for lines in alike.values()],
+        **{name: [style[at] for style in alike] for at, name in enumerate(styles)},
     }
 
 
@@ -37,7 +47,7 @@ def _dots(picture: Picture, look: Look) -> Columns:
 
     def joined(values: list[Any]) -> Any:
         spread = [np.broadcast_to(value, len(dots.x)) for dots, value in zip(groups, values, strict=True)]
-        return _packed(np.concatenate([[], *spread]))
+        return np.concatenate([[], *spread])
 
     return {
         "x": joined([dots.x for dots in groups]),
@@ -52,21 +62,33 @@ def _dots(picture: Picture, look: Look) -> Columns:
     }
 
 
+def _outlines(area: Area) -> list[Area]:
+    """A gap ends an outline."""
+    x, y = _numbers(area.x), _numbers(area.y)
+    pieces = np.ma.clump_unmasked(np.ma.masked_invalid(x + y)) if len(x) else []
+    return [replace(area, x=x[piece], y=y[piece]) for piece in pieces]
+
+
 def _areas(picture: Picture, look: Look) -> Columns:
-    areas = picture.areas
+    areas = [outline for area in picture.areas for outline in _outlines(area)]
     return {
-        "xs": [_packed(area.x) for area in areas],
-        "ys": [_packed(area.y) for area in areas],
+        "xs": [area.x for area in areas],
+        "ys": [area.y for area in areas],
+        "holes": [[[np.column_stack(hole) for hole in area.holes]] for area in areas],
         "color": [color(area.color, look) for area in areas],
-        "alpha": [shown_alpha(area) for area in areas],
+        "alpha": [float(shown_alpha(area)) for area in areas],
+        "label": [area.label or area.meaning for area in areas],
     }
 
 
 def _boxes(picture: Picture, look: Look) -> Columns:
-    edges = _packed([(*box.x, *box.y) for box in picture.boxes]).reshape(-1, 4)
+    left, right, bottom, top = _numbers([(*box.x, *box.y) for box in picture.boxes]).reshape(-1, 4).T
     return {
-        **{name: edges[:, at].copy() for at, name in enumerate(("left", "right", "bottom", "top"))},
-        "alpha": _packed([box.alpha for box in picture.boxes]),
+        "x": left,
+        "y": bottom,
+        "x1": right,
+        "y1": top,
+        "alpha": _numbers([box.alpha for box in picture.boxes]),
         "color": [color(box.color, look) for box in picture.boxes],
         "tip": [box.tip for box in picture.boxes],
     }
@@ -75,8 +97,8 @@ def _boxes(picture: Picture, look: Look) -> Columns:
 def _texts(picture: Picture, look: Look) -> Columns:
     texts = picture.texts
     return {
-        "x": [text.x for text in texts],
-        "y": [text.y for text in texts],
+        "x": _numbers([text.x for text in texts]),
+        "y": _numbers([text.y for text in texts]),
         "text": [text.text for text in texts],
         "color": [color(text.color, look) for text in texts],
         "align": [text.align for text in texts],
@@ -84,24 +106,22 @@ def _texts(picture: Picture, look: Look) -> Columns:
     }
 
 
-LAYERS = {"areas": _areas, "boxes": _boxes, "lines": _lines, "dots": _dots, "texts": _texts}
+def _handles(picture: Picture, look: Look) -> Columns:
+    x, y = _numbers(picture.handles).reshape(-1, 2).T
+    styles = {"size": 18 * look.scale, "color": color("ink", look), "fill": color("paper", look)}
+    return {"x": x, "y": y, **{name: [style] * len(x) for name, style in styles.items()}}
 
-# For each layer, which column drives which property of its glyph.
-BINDINGS = {
-    "areas": {"xs": "xs", "ys": "ys", "fill_color": "color", "fill_alpha": "alpha"},
-    "boxes": {edge: edge for edge in ("left", "right", "bottom", "top")}
-    | {"fill_color": "color", "fill_alpha": "alpha"},
-    "lines": {"xs": "xs", "ys": "ys", "line_color": "color", "line_alpha": "alpha"}
-    | {"line_width": "width", "line_dash": "dash"},
-    "dots": {"x": "x", "y": "y", "size": "size", "marker": "marker", "fill_color": "color", "fill_alpha": "fill_alpha"}
-    | {"line_color": "color", "line_alpha": "alpha", "line_width": "width"},
-    "texts": {"x": "x", "y": "y", "text": "text", "text_color": "color", "text_align": "align", "x_offset": "offset"},
-}
+
+# From the bottom up.
+LAYERS = {"areas": _areas, "boxes": _boxes, "lines": _lines, "dots": _dots, "texts": _texts, "handles": _handles}
 
 
 def same(first: Any, second: Any) -> bool:
+    """Whether two columns are equal, where a gap equals a gap."""
     if isinstance(first, np.ndarray):
         return isinstance(second, np.ndarray) and first.tobytes() == second.tobytes()
-    if first and isinstance(first[0], np.ndarray):
-        return len(first) == len(second) and all(map(same, first, second))
+    if not isinstance(second, list) or len(first) != len(second):
+        return False
+    if first and isinstance(first[0], np.ndarray | list):
+        return all(map(same, first, second))
     return bool(first == second)

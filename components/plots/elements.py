@@ -1,102 +1,89 @@
-"""A picture's marks as one HoloViews element for each layer, because every element takes its time to draw."""
+"""The one renderer: a picture's marks as one HoloViews element for each layer, which holds their data and styles."""
 
-from collections.abc import Callable
+from functools import cache, lru_cache
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 
-from .columns import LAYERS
-from .muting import FAINT_ALPHA, shown_alpha
+from .axes import plain
+from .columns import LAYERS, Columns, dash_of
+from .muting import FAINT_ALPHA
 from .picture import Dots, Line, Picture
-from .style import DASHES, Look, color, cue
+from .sources import fill_source
+from .style import FONT, Look, color, cue
 
-
-def _pointed(tip: str) -> dict[str, Any]:
-    """With a tooltip, HoloViews sends every value dimension to the browser, where the styles refer to them by name."""
-    return {"hover_tooltips": [("", f"@{tip}")], "show_legend": False, "backend": "bokeh"}
-
-
-def _values(*names: str) -> list[Any]:
-    # HoloViews would search each path for the range of any dimension that has none.
-    return [hv.Dimension(name, range=(0, 1)) for name in names]
-
-
-def _dash(line: Line, look: Look) -> str:
-    return " ".join(str(round(length * look.scale)) for length in DASHES[line.dash or cue(line.color).dash]) or "solid"
-
-
-def _areas(picture: Picture, axes: list[Any], look: Look) -> Any:
-    shapes = [
-        {
-            "x": np.asarray(area.x, dtype=float),
-            "y": np.asarray(area.y, dtype=float),
-            "holes": [[np.column_stack(hole) for hole in area.holes]],
-            "color": color(area.color, look),
-            "alpha": float(shown_alpha(area)),
-            "label": area.label or area.meaning,
-        }
-        for area in picture.areas
-    ]
-    return hv.Polygons(shapes, axes, _values("color", "alpha", "label")).opts(
-        fill_color="color", fill_alpha="alpha", line_color=None, muted_alpha=0.03, **_pointed("label")
-    )
-
-
-def _boxes(picture: Picture, axes: list[Any], look: Look) -> Any:
-    corners = [*axes, *(axis.clone(f"{axis.name}1", label=f"{axis.name}1") for axis in axes)]
-    columns, values = LAYERS["boxes"](picture, look), ("color", "alpha", "tip")
-    data = tuple(columns[name] for name in ("left", "bottom", "right", "top", *values))
-    return hv.Rectangles(data, corners, _values(*values), datatype=["dictionary"]).opts(
-        fill_color="color", fill_alpha="alpha", line_color=None, hover_line_color=color("ink", look), **_pointed("tip")
-    )
-
-
-def _lines(picture: Picture, axes: list[Any], look: Look) -> Any:
-    """Lines that look alike and have one name are one path with gaps."""
-    alike: dict[tuple[Any, ...], list[Line]] = {}
-    for line in picture.lines:
-        style = color(line.color, look), float(shown_alpha(line)), line.width * look.scale, _dash(line, look)
-        alike.setdefault((*style, line.label or line.meaning or "guide"), []).append(line)
-    values = ("color", "alpha", "width", "dash", "label")
-    paths = [
-        {name: np.concatenate([np.append(getattr(line, name), np.nan) for line in lines])[:-1] for name in "xy"}
-        | dict(zip(values, style, strict=True))
-        for style, lines in alike.items()
-    ]
-    return hv.Contours(paths, axes, _values(*values)).opts(
-        color="color", line_alpha="alpha", line_width="width", line_dash="dash", line_join="round", hover_line_alpha=1,
-        muted_alpha=FAINT_ALPHA, **_pointed("label"),
-    )  # fmt: skip
-
-
-def _dots(picture: Picture, axes: list[Any], look: Look) -> Any:
-    columns = LAYERS["dots"](picture, look)
-    values = [name for name in columns if name not in ("x", "y")]
-    return hv.Points(columns, axes, _values(*values), datatype=["dictionary"]).opts(
-        fill_color="color", line_color="color", fill_alpha="fill_alpha", line_alpha="alpha", line_width="width",
-        size="size", marker="marker", hover_line_alpha=1, hover_line_width=3 * look.scale, muted_alpha=FAINT_ALPHA,
-        **_pointed("tip"),
-    )  # fmt: skip
-
-
-def _texts(picture: Picture, axes: list[Any], look: Look) -> Any:
-    columns, values = LAYERS["texts"](picture, look), ["text", *_values("color", "align", "offset")]
-    return hv.Labels(columns, axes, values, datatype=["dictionary"]).opts(
-        text_color="color", text_align="align", **_pointed("text")
-    )
-
-
-# From the bottom up.
-ELEMENTS: dict[str, Callable[[Picture, list[Any], Look], Any]] = {
-    "areas": _areas, "boxes": _boxes, "lines": _lines, "dots": _dots, "texts": _texts,
+_KINDS = {
+    "areas": hv.Polygons, "boxes": hv.Rectangles, "lines": hv.Contours, "dots": hv.Points, "texts": hv.Labels,
+    "handles": hv.Points,
 }  # fmt: skip
+# Which value dimension drives which style. Bokeh reads them as they are, so no frame needs options of its own.
+_BINDINGS = {
+    "areas": {"color": "color", "fill_alpha": "alpha"},
+    "boxes": {"fill_color": "color", "fill_alpha": "alpha"},
+    "lines": {"color": "color", "line_alpha": "alpha", "line_width": "width", "line_dash": "dash"},
+    "dots": {"size": "size", "marker": "marker", "fill_color": "color", "fill_alpha": "fill_alpha"}
+    | {"line_color": "color", "line_alpha": "alpha", "line_width": "width"},
+    "texts": {"text_color": "color", "text_align": "align"},
+    "handles": {"size": "size", "line_color": "color", "fill_color": "fill"},
+}
+_FIXED: dict[str, dict[str, Any]] = {
+    "areas": {"line_color": None, "muted_alpha": 0.03},
+    "boxes": {"line_color": None},
+    "lines": {"line_join": "round", "muted_alpha": FAINT_ALPHA},
+    "dots": {"muted_alpha": FAINT_ALPHA},
+    "texts": {"text_font": {"value": FONT}, "text_font_style": "bold", "text_baseline": "middle"},
+    "handles": {"line_width": 2.5, "fill_alpha": 0.7},
+}
+_PLACES = ("x", "y", "x1", "y1", "xs", "ys", "holes")
+
+
+@lru_cache(maxsize=1024)
+def _dimension(name: str, label: str = "", span: tuple[float | None, float | None] = (0, 1)) -> Any:
+    # Without a range, HoloViews would search the data for one.
+    return hv.Dimension(name, label=label or name, range=span)
+
+
+def axes_of(picture: Picture, *, with_ranges: bool = True) -> list[Any]:
+    """The key dimensions, with the picture's labels."""
+    x_label, y_label = plain(picture.x_label), plain(picture.y_label)
+    # HoloViews tells dimensions apart by their labels.
+    labels = x_label or "x", (y_label or "y") + " " * (y_label in (x_label or "x", "x"))
+    ends = zip("xy", labels, (picture.x_range, picture.y_range), strict=True)
+    return [
+        _dimension(name, label, (float(min(span)), float(max(span))) if with_ranges else (None, None))
+        for name, label, span in ends
+    ]
+
+
+@cache
+def _styled(layer: str) -> Any:
+    """An empty element with the layer's options, which its clones share."""
+    values = [name for name in LAYERS[layer](Picture(), Look()) if name not in _PLACES]
+    dimensions = [hv.Dimension(name) if name == "text" else _dimension(name) for name in values]
+    styles = {style: {"field": name} for style, name in _BINDINGS[layer].items()} | _FIXED[layer]
+    empty = _KINDS[layer]([], vdims=dimensions, group=layer.title())
+    return empty.opts(hooks=[fill_source], show_legend=False, backend="bokeh", **styles)
 
 
 def layer_of(element: Any) -> str:
-    kinds = {hv.Polygons: "areas", hv.Rectangles: "boxes", hv.Points: "dots", hv.Labels: "texts"}
-    return kinds.get(type(element), "lines")
+    """The entry of a legend counts with the marks that it stands for."""
+    layer = element.group.lower()
+    return layer if layer in LAYERS else "dots" if isinstance(element, hv.Points) else "lines"
+
+
+def element(layer: str, columns: Columns, axes: list[Any]) -> Any:
+    styled = _styled(layer)
+    if "xs" in columns:
+        names = [{"xs": "x", "ys": "y"}.get(name, name) for name in columns]
+        data: Any = [dict(zip(names, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    else:
+        data = columns
+    if layer == "boxes":
+        axes = [*axes, *(_dimension(f"{axis.name}1", span=axis.range) for axis in axes)]
+    datatype = ["multitabular" if "xs" in columns else "dictionary"]
+    return type(styled)(data, axes, styled.vdims, group=styled.group, datatype=datatype, id=styled.id)
 
 
 def legend_entry(mark: Line | Dots, axes: list[Any], look: Look) -> Any:
@@ -104,9 +91,8 @@ def legend_entry(mark: Line | Dots, axes: list[Any], look: Look) -> Any:
     points, ink = (np.asarray(mark.x, dtype=float), np.asarray(mark.y, dtype=float)), color(mark.color, look)
     shared = {"color": ink, "muted": mark.faint, "muted_alpha": FAINT_ALPHA, "show_legend": True, "backend": "bokeh"}
     if isinstance(mark, Line):
-        return hv.Curve(points, *axes, label=mark.label).opts(
-            alpha=mark.alpha, line_width=mark.width * look.scale, line_dash=_dash(mark, look), tools=["hover"], **shared
-        )
+        stroke = {"line_width": mark.width * look.scale, "line_dash": dash_of(mark, look)}
+        return hv.Curve(points, *axes, label=mark.label).opts(alpha=mark.alpha, tools=["hover"], **stroke, **shared)
     filling = {"fill_alpha": 0 if mark.hollow else mark.alpha, "line_width": 2 if mark.hollow else 0}
     marker = mark.marker or cue(mark.color).marker
     return hv.Points(points, axes, label=mark.label).opts(

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 Range = tuple[float, float]
+# The layers of a picture, from the bottom up.
+MARKS = ("areas", "boxes", "lines", "dots", "texts")
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,7 @@ class Picture:
 
     `rows` or `columns`, if given, replace the marks in the CSV.
     `hint` says what the pointer does, so only the live page shows it.
+    `handles` are points that a visitor moves, each as x and a weight from 0 to 1.
     """
 
     x_label: str = ""
@@ -142,6 +145,7 @@ class Picture:
     columns: dict[str, Any] | None = None
     finding: str = ""
     scale: ColorScale | None = None
+    handles: list[tuple[float, float]] = field(default_factory=list)
 
     def faded(self, note: str) -> "Picture":
         """The same picture, looking stale and no longer clickable."""

@@ -14,6 +14,8 @@ import holoviews as hv
 from bokeh.embed import json_item
 from bokeh.util.paths import static_path
 
+from .notebooks import in_notebook
+
 
 def show(view: Any, path: str = "qpoly-view.html") -> None:
     """Below the cell in a notebook. Anywhere else it is written to `path` and opened in the browser."""
@@ -23,7 +25,7 @@ def show(view: Any, path: str = "qpoly-view.html") -> None:
         f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>qpoly</title><script>{library}</script>'
         f'</head><body><div id="view"></div><script>Bokeh.embed.embed_item({item})</script></body></html>'
     )
-    if "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+    if in_notebook():
         frame = f'<iframe title="qpoly" srcdoc="{escape(page)}" style="width: 100%; height: 800px; border: 0"></iframe>'
         sys.modules["IPython"].display.display_html(frame, raw=True)
         return

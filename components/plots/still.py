@@ -1,7 +1,8 @@
-"""A picture as an ordinary HoloViews overlay: for the studies on the page, for notebooks and for saved files."""
+"""A picture as an ordinary HoloViews overlay: for notebooks and saved files."""
 
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from typing import Any, Literal
 
 import holoviews as hv
@@ -9,45 +10,46 @@ import numpy as np
 from holoviews.plotting.bokeh import BokehRenderer
 
 from .axes import plain, ticks_of
-from .elements import ELEMENTS, legend_entry
-from .finishing import finish, finish_alone
+from .columns import LAYERS
+from .elements import axes_of, element, legend_entry
+from .finishing import finish
 from .muting import Mark, entry_finder
-from .picture import Area, Dots, Frame, Line, Picture, Text
+from .notebooks import prepare_notebook
+from .picture import MARKS, Area, Dots, Frame, Line, Picture
 from .style import Look
 
-Place = Literal["notebook", "page", "image"]
+Place = Literal["notebook", "image"]
 
 
 def overlay(
     picture: Picture, frame: Frame, title: str = "", look: Look | None = None, *, place: Place = "notebook"
 ) -> Any:
-    """On a page it fills its box, under the page's own title and legend. In an image nothing can be muted."""
+    """In an image nothing can be muted."""
     look = look or Look()
-    # A page typesets its own labels, and the frames of a `DynamicMap` must share their dimensions.
-    labels = [plain(label) * (place != "page") for label in (picture.x_label, picture.y_label)]
-    ends = zip("xy", labels, (picture.x_range, picture.y_range), strict=True)
-    axes = [hv.Dimension(name, label=label or name, range=tuple(sorted(span))) for name, label, span in ends]
-    drawn = _without_empty_marks(picture)
-    options: dict[str, Any] = {
-        "logx": frame.log_x,
-        "logy": frame.log_y,
-        "show_grid": not frame.to_scale,
-        "shared_axes": False,
-    }
-    hooks = [partial(finish, frame=frame, look=look)]
-    if place != "page":
-        elements, entries = zip(*_by_entry(picture, drawn, axes, look, place), strict=True)
-        options |= _own_frame(picture, frame, title, look)
-        # `*` drops an overlay's options, and takes those of its elements.
-        elements[0].opts(backend="bokeh", **options)
-        options["legend_position"] = "right"
-        hooks.append(partial(finish_alone, entries=entries, scale=picture.scale, look=look))
-    else:
-        # HoloViews cannot draw an overlay of nothing.
-        drawn = drawn if any(getattr(drawn, layer) for layer in ELEMENTS) else replace(drawn, texts=[Text(1, 1, "")])
-        elements = tuple(make(drawn, axes, look) for layer, make in ELEMENTS.items() if getattr(drawn, layer))
-        options |= {"responsive": True, "show_legend": False, "title": ""}
-    return hv.Overlay(list(elements)).opts(hooks=hooks, backend="bokeh", **options)
+    elements, entries = zip(*_by_entry(picture, look, place), strict=True)
+    options = {"logx": frame.log_x, "logy": frame.log_y, "show_grid": not frame.to_scale, "shared_axes": False}
+    options |= _own_frame(picture, frame, title, look)
+    # `*` drops an overlay's options, and takes those of its elements.
+    elements[0].opts(backend="bokeh", **options)
+    hook = partial(finish, frame=frame, entries=entries, scale=picture.scale, look=look)
+    whole = hv.Overlay(list(elements))
+    return whole.opts(hooks=[hook], legend_position="right", show_legend=True, backend="bokeh", **options)
+
+
+def for_notebook(picture: Picture, frame: Frame, title: str) -> Any:
+    """An `overlay` that looks the same under Matplotlib, if that is installed."""
+    prepare_notebook()
+    view = overlay(picture, frame, title)
+    if not find_spec("matplotlib"):
+        return view
+    from .matplotlib_styles import style_for_matplotlib
+
+    return style_for_matplotlib(view, picture, frame, _literal(title))
+
+
+def _literal(title: str) -> str:
+    """HoloViews would take braces for fields to fill in."""
+    return title.replace("{", "(").replace("}", ")")
 
 
 def rendered(view: Any) -> Any:
@@ -57,12 +59,17 @@ def rendered(view: Any) -> Any:
     return plot
 
 
-def _by_entry(picture: Picture, drawn: Picture, axes: list[Any], look: Look, place: Place) -> list[tuple[Any, str]]:
+def _by_entry(picture: Picture, look: Look, place: Place) -> list[tuple[Any, str]]:
     """Each element with the legend entry that mutes it. A listed line is a `Curve` with its label and its data."""
+    drawn, axes = _without_empty_marks(picture), axes_of(picture)
     entry_of, listed = entry_finder(picture), picture.legend
+
+    def made(layer: str, marks: list[Any]) -> Any:
+        return element(layer, LAYERS[layer](_with(drawn, layer, marks), look), axes)
+
     curves = [mark for mark in listed if isinstance(mark, Line) and len(mark.x)]
     elements = []
-    for layer, make in ELEMENTS.items():
+    for layer in MARKS:
         groups: dict[str, list[Any]] = {}
         for mark in getattr(drawn, layer):
             if not any(mark is curve for curve in curves):
@@ -71,14 +78,13 @@ def _by_entry(picture: Picture, drawn: Picture, axes: list[Any], look: Look, pla
                 )
         for entry, marks in groups.items():
             if not any(mark.faint for mark in listed if mark.label == entry):
-                elements.append((make(_with(drawn, layer, marks), axes, look), entry))
+                elements.append((made(layer, marks), entry))
                 continue
             # A faint entry starts muted with its faint marks. Its other marks always stand out.
             if pale := [replace(mark, faint=False) for mark in marks if mark.faint]:
-                element = make(_with(drawn, layer, pale), axes, look)
-                elements.append((element.opts(muted=True, backend="bokeh"), entry))
+                elements.append((made(layer, pale).opts(muted=True, backend="bokeh"), entry))
             if bold := [mark for mark in marks if not mark.faint]:
-                elements.append((make(_with(drawn, layer, bold), axes, look), ""))
+                elements.append((made(layer, bold), ""))
         if layer == "lines":
             elements += [(legend_entry(curve, axes, look), curve.label) for curve in curves]
     samples = [mark for mark in (*listed, *picture.explained) if not any(mark is curve for curve in curves)]
@@ -101,7 +107,7 @@ def _own_frame(picture: Picture, frame: Frame, title: str, look: Look) -> dict[s
     wanted = zip(("xticks", "yticks"), ticks_of(picture, frame), strict=True)
     size = {"frame_width": round(450 * look.scale), "frame_height": round(290 * look.scale)}
     return {
-        "title": title.replace("{", "(").replace("}", ")"),
+        "title": _literal(title),
         "xlabel": plain(picture.x_label),
         "ylabel": plain(picture.y_label),
         "ylim": picture.y_range,

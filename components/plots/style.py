@@ -17,6 +17,8 @@ class Cue(NamedTuple):
 class Look(NamedTuple):
     theme: str = "light"
     scale: float = 1.0
+    # Only qpoly's own page is sure to have MathJax.
+    typesets: bool = True
 
 
 DASHES = {"solid": [], "dashed": [8, 4], "dotted": [2, 4], "dashdot": [9, 3, 2, 3], "long": [15, 4], "short": [4, 3]}

@@ -16,9 +16,8 @@ from qpoly.arrays import Array
 from ..markup import html
 from ..model.words import number
 from ..plots.axes import plain, ticks_of
-from ..plots.columns import LAYERS
 from ..plots.muting import FAINT_ALPHA, Mark, entry_finder, switches
-from ..plots.picture import Frame, Picture, Range
+from ..plots.picture import MARKS, Frame, Picture, Range
 from ..plots.style import DASHES, Look, cue
 from .themes import in_both_themes, themed
 
@@ -117,7 +116,7 @@ def drawing(picture: Picture, frame: Frame, *, is_study: bool = False) -> Data:
     x, y = Axis(picture.x_range, frame.log_x), Axis(picture.y_range, frame.log_y)
     x_ticks, y_ticks = ({}, {}) if frame.to_scale else ticks_of(picture, frame)
     explained = [*picture.legend, *picture.explained]
-    layers = LAYERS if is_study else frame.layers
+    layers = MARKS if is_study else frame.layers
     keys: Data = {"scale": picture.scale, "switches": switches(picture) if is_study else None}
     return {
         "x": x.described("" if frame.to_scale else picture.x_label, x_ticks),

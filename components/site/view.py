@@ -17,8 +17,7 @@ from ..model.links import spelled
 from ..model.navigation import apply
 from ..model.state import PAGES, State
 from ..model.words import UNDER_MORE
-from ..tab.browser import Browser
-from ..tab.context import TabContext
+from ..tab.context import TabContext, unseen_context
 from .drawing import drawing
 from .film import Film, Shot
 from .pages import view_page
@@ -29,7 +28,7 @@ JOB = "save-view"
 _LIVE_NUMBER = re.compile(r'(<span data-value="([^"]*)">)([^<]*)')
 
 
-class _Wishes:
+class Wishes:
     """Stands in for the copy's jobs. It hands out the results that are in, and notes the tasks that are not."""
 
     def __init__(self) -> None:
@@ -77,11 +76,9 @@ class ViewRecorder:
     """Each `step` makes one frame, as a move of a slider does. Slow work goes to the tab's queue."""
 
     def __init__(self, context: TabContext, build_page: Callable[[TabContext], Any]) -> None:
-        self._jobs, self._wishes, self._theme = context.jobs, _Wishes(), context.state.theme
+        self._jobs, self._wishes, self._theme = context.jobs, Wishes(), context.state.theme
         self._state = state = _copy_of(context.state)
-        # A page may build on the tab's actions. The copy's do nothing.
-        actions: dict[str, Callable[[str], None]] = dict.fromkeys(context.actions, lambda _: None)
-        self._context = TabContext(state, cast(TabJobs, self._wishes), Browser(lambda _: None), actions, is_seen=False)
+        self._context = unseen_context(state, cast(TabJobs, self._wishes))
         self._page, self._controls = build_page(self._context), _controls(state)
         self._keys = [control.key for control in self._controls]
         self._start = tuple(getattr(state, key) for key in self._keys)
@@ -125,7 +122,7 @@ class ViewRecorder:
         if self._wishes.missing:
             self._waiting[position] = self._wishes.missing
             return
-        plots = [drawing(each.picture, each.chart.frame, is_study=bool(each.study)) for each in self._page.figures]
+        plots = [drawing(each.picture, each.chart.frame, is_study=each.is_study) for each in self._page.figures]
         light = self._text()
         if "#" in light:
             self._state.theme = "dark"

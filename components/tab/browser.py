@@ -5,10 +5,11 @@ from typing import Any
 
 import param
 
-from ..markup.light import LightComponent
+from ..markup.component import Component
+from .locking import under_lock
 
 
-class Browser(LightComponent):
+class Browser(Component):
     address = param.Dict(default={})
     values = param.String(default="", doc="The settings in words, while controls are hidden.")
     look = param.Dict(default={})
@@ -20,7 +21,7 @@ class Browser(LightComponent):
         self._on_message = on_message
 
     def _handle_msg(self, data: Any) -> None:
-        self._on_message(data)
+        under_lock(self._on_message, data)
 
     def download(self, name: str, text: str) -> None:
         self._send_msg({"kind": "download", "name": name, "text": text})

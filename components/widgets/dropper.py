@@ -7,9 +7,11 @@ import panel as pn
 
 from qpoly.readers.load import File
 
+from ..tab.locking import under_lock
 from .inputs import styled
 
 MOST_MEGABYTES = 128
+_TOO_LARGE = f"The file is larger than the page's limit of {MOST_MEGABYTES} MB; gzip it, or use the command line."
 
 
 class Dropper(pn.widgets.FileDropper):
@@ -20,8 +22,21 @@ class Dropper(pn.widgets.FileDropper):
         )
         self._on_file, self._on_refusal = on_file, on_refusal
         self._chunks: list[bytes] | None = None
+        self.param.watch(self._take_whole, "value")
+
+    def _take_whole(self, event: Any) -> None:
+        """The documented way, which a Panel without `_process_event` would take. It holds the whole file first."""
+        for name in list(event.new):
+            contents = event.new.pop(name)
+            if len(contents) > MOST_MEGABYTES * 10**6:
+                under_lock(self._on_refusal, _TOO_LARGE)
+            else:
+                under_lock(
+                    self._on_file, File(name[:200], contents.encode() if isinstance(contents, str) else contents)
+                )
 
     def _process_event(self, event: Any) -> None:
+        """Panel's own would keep a file of any size, and decode a text as UTF-8."""
         data = event.data
         if event.event_name != "upload_event":
             return
@@ -32,9 +47,7 @@ class Dropper(pn.widgets.FileDropper):
         self._chunks.append(bytes(data["data"]))
         if max(sum(map(len, self._chunks)), (data["total_chunks"] - 1) * self.chunk_size) > MOST_MEGABYTES * 10**6:
             self._chunks = None
-            self._on_refusal(
-                f"The file is larger than the page's limit of {MOST_MEGABYTES} MB; gzip it, or use the command line."
-            )
+            under_lock(self._on_refusal, _TOO_LARGE)
         elif data["chunk"] >= data["total_chunks"]:
             chunks, self._chunks = self._chunks, None
-            self._on_file(File(str(data["name"])[:200], b"".join(chunks)))
+            under_lock(self._on_file, File(str(data["name"])[:200], b"".join(chunks)))

@@ -3,28 +3,37 @@
 import json
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from html import escape
 from typing import Any
 
-import panel as pn
-from bokeh.events import Pan, Tap
+import param
 
 from qpoly.solvers.table import SOLVERS
 
 from ..charts.chart import Chart, gather
 from ..jobs.tasks import Results, Task
 from ..markup import html
+from ..markup.component import script
 from ..model.navigation import apply_query
 from ..plots.axes import spoken
+from ..plots.layers import Stage
 from ..plots.live import LivePlot
 from ..plots.muting import switches, toggled
-from ..plots.picture import Dots, Picture
+from ..plots.picture import Dots, Picture, Range
 from ..tab.context import TabContext
 from .layouts import card
-from .study_pane import StudyPane
 
 # A click this close to a dot, as a share of the plot's height, is a click on it.
 _REACH = 0.07
+
+
+class PlotHeading(html.Html):
+    """Its script also looks after the plot under it."""
+
+    drag_action = param.String(default="", doc="The action that gets each point of a drag across the plot.")
+
+    _esm = script("renderHead")
 
 
 class Figure:
@@ -36,20 +45,22 @@ class Figure:
         self.picture = self._fresh = Picture(x_ticks={}, y_ticks={})
         self._results: Results = {}
         self._toggled: set[str] = set()
-        self._head = html.Html()
-        # In a lesson every figure follows a slider.
-        is_study = chart.zoomable and not page.startswith("learn")
-        self.study = StudyPane(self.name, chart.frame, self._clicked) if is_study else None
-        self.layout = card(self._head, self.study.pane if self.study else self._live_pane(), *controls)
+        # In a lesson every figure follows a slider, and keeps its axes.
+        self.is_study = chart.zoomable and not page.startswith("learn")
+        self._head, self.plot = PlotHeading(), LivePlot(self.stage())
+        self.layout = card(self._head, self.plot.pane, *controls)
         context.actions[f"mute-{self.name}"] = self._toggle
         context.actions[f"save-{self.name}"] = self._save
         context.actions[f"pause-{self.name}"] = lambda _: context.toggle_pause(self.name)
+        if chart.draggable:
+            self._head.drag_action = f"drag-{self.name}"
+            context.actions[self._head.drag_action] = self._dragged
 
-    def _live_pane(self) -> Any:
-        self.plot = LivePlot(self.name, self.chart.frame)
-        for gesture in (Tap, Pan)[: 1 + self.chart.draggable]:
-            self.plot.figure.on_event(gesture, self._clicked)
-        return pn.pane.Bokeh(self.plot.figure, sizing_mode="stretch_both", margin=0, min_height=150)
+    def stage(self) -> Stage:
+        return Stage(self.name, self.chart.frame, self.is_study, self._clicked)
+
+    def drawn(self) -> Picture:
+        return self.picture
 
     @property
     def figures(self) -> list["Figure"]:
@@ -67,16 +78,11 @@ class Figure:
             self.picture = fresh.faded("Cancelled." if paused else waiting)
         if not self._context.is_seen:
             return
-        look, label = self._context.look, spoken(self.chart.title, self.picture)
-        if self.study:
-            self.study.show(fresh, look, label, is_stale=picture is None)
-        else:
-            self.plot.show(self.picture, look)
-            self.plot.figure.html_attributes = {"role": "img", "aria-label": label}
+        self.plot.show(self.drawn(), self._context.look, spoken(self.chart.title, self.picture))
         self._head.html = self._heading(len(results) / len(tasks) if tasks else 1, paused)
 
     def _toggle(self, label: str) -> None:
-        if self.study and label in switches(self.picture):
+        if self.is_study and label in switches(self.picture):
             self._toggled ^= {label}
             self.refresh()
 
@@ -109,7 +115,7 @@ class Figure:
         # A stale finding stays, dimmed, so that the plot under it keeps its size.
         stale = " stale" * (not picture.finding)
         finding = f'<p class="finding{stale}">{escape(self._fresh.finding)}</p>' * bool(self._fresh.finding)
-        mutable = switches(picture) if self.study else None
+        mutable = switches(picture) if self.is_study else None
         legend = html.legend(
             picture.legend, self._context.look, scale=picture.scale, switches=mutable, action=f"mute-{self.name}"
         )
@@ -124,12 +130,14 @@ class Figure:
         name = escape(f"Go to the best degree of {SOLVERS[solver].label}, n = {n}")
         return f'<button data-set="n={n}" title="{name}" aria-label="{name}">{marker}{n}</button>'
 
-    def _clicked(self, event: Any) -> None:
-        frame, picture = self.chart.frame, self.picture
-        if event.x is None or event.y is None:
-            return
+    def _dragged(self, point: str) -> None:
+        with suppress(ValueError):
+            x, y = map(float, point.split(","))
+            if math.isfinite(x + y):
+                self._clicked(x, y, (self.picture.x_range, self.picture.y_range))
 
-        x_range, y_range = self.study.plot.seen if self.study else (picture.x_range, picture.y_range)
+    def _clicked(self, at_x: float, at_y: float, seen: tuple[Range, Range]) -> None:
+        frame, picture, (x_range, y_range) = self.chart.frame, self.picture, seen
 
         def gap(a: float, b: float, ends: tuple[float, float], log: bool) -> float:
             scale = (lambda value: math.log(max(value, 1e-300))) if log else float
@@ -138,7 +146,7 @@ class Figure:
         # An optimum's ring is drawn large, so it also catches clicks from further away.
         targets = [
             (
-                math.hypot(2 * gap(x, event.x, x_range, frame.log_x), gap(y, event.y, y_range, frame.log_y))
+                math.hypot(2 * gap(x, at_x, x_range, frame.log_x), gap(y, at_y, y_range, frame.log_y))
                 / (1.5 if dots.hollow else 1),
                 link,
             )
@@ -147,8 +155,8 @@ class Figure:
         ]
         distance, link = min(targets, default=(math.inf, ""))
         if distance >= _REACH:
-            under = (box.link for box in picture.boxes if box.link and box.holds(event.x, event.y))
-            link = next(under, "") or self.chart.link_at(self._context.state, event.x, event.y)
+            under = (box.link for box in picture.boxes if box.link and box.holds(at_x, at_y))
+            link = next(under, "") or self.chart.link_at(self._context.state, at_x, at_y)
         if link:
             apply_query(self._context.state, link)
 

@@ -57,10 +57,10 @@ def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8p
         "padding": padding,
     }
     # On a small screen a plot has a height of its own, and its card grows with the legend and the notes.
-    plots = ".bk-Plot, .bk-Figure, .bk-Spacer"
+    plots = ".bk-Figure, .bk-Spacer"
     plot = f"@media (max-width: 900px) {{ {plots} {{ min-height: var(--plot, 150px); flex-basis: 0; }} }}"
     # There a study's toolbar is above its plot.
-    plot += f"@media {PHONE} {{ .bk-Figure, .bk-Spacer {{ min-height: calc(var(--plot, 150px) + 30px); }} }}"
+    plot += f"@media {PHONE} {{ .zooms {{ min-height: calc(var(--plot, 150px) + 30px); }} }}"
     # A finger scrolls the page up and down, and drags sideways within the plot.
     plot += f"{plots} {{ touch-action: pan-y pinch-zoom; }}"
     return stack(*children, grow=grow, gap=gap, styles=styles, stylesheets=[plot])

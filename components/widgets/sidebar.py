@@ -28,6 +28,7 @@ _SPECTRA = {
     "finite elements (reconstruction)": "fem",
     "drawn by you": "drawn",
 }
+_SLIDERS = ("kappa", "n", "eps", "xi")
 _CHOOSE = "choose a setting…"
 
 
@@ -96,41 +97,48 @@ class More:
         self.controls += [mitigate, calibration]
 
 
+class MainControls:
+    """The spectrum and the four sliders. The clusters' box belongs to a drawn spectrum."""
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        about = "Where the eigenvalues of A lie, and b's weight on them."
+        menu = pn.widgets.Select(options=self._spectra(), **styled())
+        self._spectrum = Control(state, "spectrum", menu, "Spectrum", about)
+        about = "Each is y:weight, with y in [1/κ̃, 1] and a weight of 0.05 to 1."
+        clusters = Entry(state, "clusters", "Clusters", tooltip=about)
+        self._controls = [*(Slider(state, key) for key in _SLIDERS), self._spectrum, clusters]
+        self.parts = {control.key: control.parts for control in self._controls}
+
+    def _spectra(self) -> dict[str, str]:
+        return _SPECTRA | ({"your problem": "problem"} if self._state.upload else {})
+
+    def refresh(self, *others: Control) -> dict[str, str]:
+        """Returns the reason for each control that has no effect on what is in view."""
+        if self._spectrum.widget.options != self._spectra():
+            self._spectrum.refresh(options=self._spectra())
+        idle = idle_controls(self._state)
+        for control in (*self._controls, *others):
+            control.refresh()
+            control.dim(idle.get(control.key, ""))
+        return idle
+
+
 class Sidebar:
     def __init__(self, context: TabContext) -> None:
         self._state = state = context.state
-        self._spectrum = Control(
-            state,
-            "spectrum",
-            pn.widgets.Select(options=self._spectra(), **styled()),
-            "Spectrum",
-            "Where the eigenvalues of A lie, and b's weight on them.",
-        )
-        self._sliders = [Slider(state, key) for key in ("kappa", "n", "eps", "xi")]
-        self._clusters = Entry(
-            state,
-            "clusters",
-            "Clusters",
-            tooltip="Each is y:weight, with y in [1/κ̃, 1] and a weight of 0.05 to 1.",
-        )
+        self._main = main = MainControls(state)
         self._presets = pn.widgets.Select(options=[_CHOOSE, *PRESETS], css_classes=["control-preset"], **styled())
         self._presets.param.watch(self._preset_chosen, "value")
         preset_label = html.Html(label("Presets", "The settings of the paper's figures, and of qpoly's additions."))
         self._fold, self._open, self._preset_scene = html.Html(), False, state.scene
         self._more: More | None = None
-        groups = {
-            "spectrum": self._spectrum.parts,
-            "clusters": self._clusters.parts,
-            "more": [preset_label, self._presets],
-        }
+        groups = {key: main.parts[key] for key in ("spectrum", "clusters")} | {"more": [preset_label, self._presets]}
         self._groups = {key: stack(*parts, grow=False, gap=6) for key, parts in groups.items()}
         self._rest = stack(*self._groups.values(), self._fold, grow=False, gap=6, stylesheets=[ACROSS_A_TABLET])
-        self._dock = Dock(context, {slider.key: slider.parts for slider in self._sliders}, self._rest)
+        self._dock = Dock(context, {key: main.parts[key] for key in _SLIDERS}, self._rest)
         self.layout = self._dock.layout
         context.actions |= {"more": self._toggle_more, "new-system": self._new_system}
-
-    def _spectra(self) -> dict[str, str]:
-        return _SPECTRA | ({"your problem": "problem"} if self._state.upload else {})
 
     def _preset_chosen(self, event: Any) -> None:
         if event.new in PRESETS:
@@ -149,13 +157,8 @@ class Sidebar:
 
     def refresh(self) -> None:
         state = self._state
-        if self._spectrum.widget.options != self._spectra():
-            self._spectrum.refresh(options=self._spectra())
         hidden = {*state.hide, *(["clusters"] if state.spectrum != "drawn" or "spectrum" in state.hide else [])}
-        idle = idle_controls(state)
-        for control in (*self._sliders, self._spectrum, self._clusters, *(self._more.controls if self._more else ())):
-            control.refresh()
-            control.dim(idle.get(control.key, ""))
+        idle = self._main.refresh(*(self._more.controls if self._more else ()))
         for key, group in self._groups.items():
             group.visible = key not in hidden
         self._dock.refresh(idle)

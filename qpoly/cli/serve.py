@@ -12,6 +12,8 @@ from ..studies.lifetime import exit_with
 from . import flags
 from .console import showing_progress
 
+_ROUTES = "qpoly.components.server.routes"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=flags.number, default=5006, help="default: 5006")
@@ -31,6 +33,7 @@ def _prepared_app(forks: bool) -> Path:
         dashboard = import_module("qpoly.components.dashboard")
     # A pool does not survive a fork, which copies none of its threads.
     dashboard.warm_up(start_workers=not forks)
+    import_module(_ROUTES).compress_ahead()
     return Path(str(dashboard.__file__)).with_name("app.py")
 
 
@@ -42,7 +45,8 @@ def panel_arguments(app: Path, address: str, port: int, passed_on: list[str]) ->
     patience = "--session-token-expiration=1800"
     home = app.parent if (app.parent / "assets").is_dir() else app.parents[1]
     login = f"--basic-login-template={home / 'assets' / 'login.html'}"
-    return ["serve", str(app), login, f"--address={address}", f"--port={port}", *hosts, *tidying, patience, *passed_on]
+    own = [login, f"--plugins={_ROUTES}", f"--address={address}", f"--port={port}", *hosts, *tidying, patience]
+    return ["serve", str(app), *own, *passed_on]
 
 
 def run(options: argparse.Namespace) -> None:

@@ -14,7 +14,6 @@ from ..problems.sources import Source, systems_of
 from ..problems.systems import Systems
 from ..setting import Setting
 from ..solvers.table import SOLVERS
-from .allocator import keep_pages
 
 SYSTEMS = 200
 # A search for the best n ends once this many degrees in a row are this much worse than the best.
@@ -91,7 +90,6 @@ def _middle(values: Array) -> Array:
 
 
 def error_curve(run: Run) -> Curve:
-    keep_pages()
     return join_systems(_curve(run, systems) for systems in _batches(run))
 
 

@@ -11,8 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
-# Far behind a browser, and still well ahead of work for idle times.
-_SESSION_NICENESS = 12
 
 
 def start_worker(parent: int, niceness: int, only_when_idle: bool) -> None:
@@ -20,7 +18,7 @@ def start_worker(parent: int, niceness: int, only_when_idle: bool) -> None:
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
     if niceness and sys.platform == "linux":
-        _yield_to_other_sessions(niceness if only_when_idle else min(niceness, _SESSION_NICENESS))
+        _start_a_session(niceness)
     if only_when_idle and sys.platform == "linux":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
@@ -29,8 +27,8 @@ def start_worker(parent: int, niceness: int, only_when_idle: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _yield_to_other_sessions(niceness: int) -> None:
-    """Linux may share the cores evenly among sessions first. Then `nice` alone leaves a browser nothing more."""
+def _start_a_session(niceness: int) -> None:
+    """Linux may share the cores evenly among sessions first. Then `nice` counts only in a session of one's own."""
     with suppress(OSError):
         if Path("/proc/sys/kernel/sched_autogroup_enabled").read_text().strip() != "1":
             return

@@ -32,9 +32,12 @@ def core_count() -> int:
 
 def keep_importable() -> None:
     """A new worker inherits sys.path, from which `panel serve` removes the checkout once the app has run."""
-    root = str(Path(__file__).parents[2])
-    if root not in sys.path:
-        sys.path.append(root)
+    package = Path(__file__).parents[1]
+    if str(package.parent) in sys.path:
+        return
+    specs = (finder.find_spec("qpoly", None) for finder in sys.meta_path)
+    if (found := next(filter(None, specs), None)) is None or Path(found.origin or "").parent != package:
+        sys.path.append(str(package.parent))
 
 
 def process_pool(workers: int, *, idle_seconds: float = 10, niceness: int = 0, only_when_idle: bool = False) -> Any:

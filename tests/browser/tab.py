@@ -1,10 +1,11 @@
 """A browser tab, driven as a user would drive it."""
 
+import os
 from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-PATIENCE = 120_000
+PATIENCE = 1000 * int(os.environ.get("QPOLY_PATIENCE", 120))
 expect.set_options(timeout=PATIENCE)
 
 # BokehJS keeps the sources of a plot that was replaced for a while, so those on show come first.
