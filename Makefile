@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run check test lint api bench screenshots browser
+.PHONY: run check test lint versions api bench screenshots browser
 
 run: .venv/runtime
 	$(BIN)/qpoly serve $(ARGS)
@@ -10,12 +10,15 @@ check: lint
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow" --ignore tests/browser $(ARGS)
 
 test: lint browser
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/test
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+versions: browser
+	$(PYTHON) -m tests.versions $(ARGS)
 
 api: .venv/test
 	$(BIN)/python -m tests.api_page

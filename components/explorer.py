@@ -45,7 +45,8 @@ _SHEET = """:host { background: var(--page); border-radius: 12px; padding: 8px; 
 _CONTROLS = """:host {
     display: grid !important; grid-template-columns: repeat(auto-fit, minmax(14.5em, 1fr)); gap: 4px 16px !important;
     background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 12px 8px;
-}"""
+}
+:host > * { align-self: stretch !important; height: auto !important; justify-content: space-between; }"""
 
 
 class HostedBrowser(Browser):

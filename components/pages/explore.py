@@ -18,7 +18,7 @@ from ..widgets.layouts import grid, stack
 from ..widgets.results import OWN_SOLVERS_JOB, results_table, summary
 from .page import Page, neighbour
 
-_COLUMNS = "repeat(auto-fit, minmax(max(40%, 320px), 1fr))"
+_COLUMNS = "repeat(auto-fit, minmax(max(40%, min(320px, 100%)), 1fr))"
 
 
 def pin_button(state: State) -> str:
@@ -42,10 +42,11 @@ class Explore(Page):
         self._top, self._bottom = html.Html(), html.Html()
         self._last_actions = html.Html(styles={"display": "var(--cramped-only)"})
         cards = (figure.layout for figure in self._plots)
-        # A host gives it no height to fill.
-        rows = "290px" if context.is_hosted else "minmax(215px, 1fr)"
-        plots = grid(*cards, columns=_COLUMNS, rows=rows, tablet=_COLUMNS, narrow=900 * (not context.is_hosted))
-        super().__init__(stack(self._top, plots, self._bottom, self._last_actions, gap=6))
+        if context.is_hosted:
+            plots = grid(*cards, columns=_COLUMNS, rows="min-content", narrow=0, grow=False)
+        else:
+            plots = grid(*cards, columns=_COLUMNS, rows="minmax(215px, 1fr)", tablet=_COLUMNS)
+        super().__init__(stack(self._top, plots, self._bottom, self._last_actions, grow=not context.is_hosted, gap=6))
         context.actions |= {"check": self._toggle_check, "pin": self._toggle_pin}
 
     @property

@@ -11,6 +11,9 @@ from .style import DASHES, Look, color, cue
 
 Columns = dict[str, Any]
 
+# HoloViews checks each path, and a map has hundreds.
+_MOST_ROWS = 24
+
 
 def _numbers(values: Any) -> Any:
     return np.asarray(values, dtype=float)
@@ -21,12 +24,12 @@ def dash_of(line: Line, look: Look) -> str:
 
 
 def _lines(picture: Picture, look: Look) -> Columns:
-    """Lines that look alike and have one name are one row, with gaps. A map has hundreds."""
+    """Where there are many, those that look alike and have one name are one row, with gaps."""
     alike: dict[tuple[Any, ...], list[Line]] = {}
-    for line in picture.lines:
-        if len(line.x):
-            style = color(line.color, look), float(shown_alpha(line)), line.width * look.scale, dash_of(line, look)
-            alike.setdefault((*style, line.label or line.meaning or "guide"), []).append(line)
+    for at, line in enumerate(line for line in picture.lines if len(line.x)):
+        style = color(line.color, look), float(shown_alpha(line)), line.width * look.scale, dash_of(line, look)
+        row = at * (len(picture.lines) <= _MOST_ROWS)
+        alike.setdefault((*style, line.label or line.meaning or "guide", row), []).append(line)
 
     def joined(pieces: list[Any]) -> Any:
         return np.concatenate([part for piece in pieces for part in (piece, [np.nan])][:-1], dtype=float)

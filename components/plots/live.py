@@ -14,14 +14,17 @@ from .style import Look
 
 
 class LivePlot:
-    def __init__(self, stage: Stage) -> None:
+    """Without a `height` it fills its box."""
+
+    def __init__(self, stage: Stage, height: int | None = None) -> None:
         self._stage = stage
         self._made: dict[str, tuple[Columns, list[Any], Any]] = {}
         self._pipe = hv.streams.Pipe()
         self._shown: tuple[Any, ...] = ()
         self.pane = pn.pane.HoloViews(
             backend="bokeh", renderer=BokehRenderer.instance(theme=None, webgl=False), linked_axes=False,
-            sizing_mode="stretch_both", margin=0, min_height=150, css_classes=["zooms"] * stage.zooms,
+            sizing_mode="stretch_width" if height else "stretch_both", height=height, min_height=height or 150,
+            margin=0, css_classes=["zooms"] * stage.zooms,
         )  # fmt: skip
 
     def show(self, picture: Picture, look: Look, spoken: str = "") -> None:

@@ -26,6 +26,8 @@ from .layouts import card
 
 # A click this close to a dot, as a share of the plot's height, is a click on it.
 _REACH = 0.07
+# A host's page gives a plot no height to fill.
+_HOSTED_HEIGHT = 230
 
 
 class PlotHeading(html.Html):
@@ -47,8 +49,8 @@ class Figure:
         self._toggled: set[str] = set()
         # In a lesson every figure follows a slider, and keeps its axes.
         self.is_study = chart.zoomable and not page.startswith("learn")
-        self._head, self.plot = PlotHeading(), LivePlot(self.stage())
-        self.layout = card(self._head, self.plot.pane, *controls)
+        self._head, self.plot = PlotHeading(), LivePlot(self.stage(), _HOSTED_HEIGHT if context.is_hosted else None)
+        self.layout = card(self._head, self.plot.pane, *controls, grow=not context.is_hosted)
         context.actions[f"mute-{self.name}"] = self._toggle
         context.actions[f"save-{self.name}"] = self._save
         context.actions[f"pause-{self.name}"] = lambda _: context.toggle_pause(self.name)

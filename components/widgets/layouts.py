@@ -30,6 +30,7 @@ def grid(
     narrow: int = 900,
     stacked: int = 300,
     tablet: str = "",
+    grow: bool = True,
 ) -> Any:
     """A CSS grid, which becomes one column of rows at least `stacked` high in a window of up to `narrow` pixels.
 
@@ -46,7 +47,7 @@ def grid(
     if tablet:
         sheet += f"@media {TABLET} {{ :host {{ grid-template-columns: {tablet}; }} }}"
     # The wrapper is what gets hidden, because the grid's own `display` has to be forced.
-    return stack(stack(*children, stylesheets=[sheet]), styles={"min-height": "min-content"})
+    return stack(stack(*children, grow=grow, stylesheets=[sheet]), grow=grow, styles={"min-height": "min-content"})
 
 
 def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8px 4px") -> Any:
@@ -58,7 +59,7 @@ def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8p
     }
     # On a small screen a plot has a height of its own, and its card grows with the legend and the notes.
     plots = ".bk-Figure, .bk-Spacer"
-    plot = f"@media (max-width: 900px) {{ {plots} {{ min-height: var(--plot, 150px); flex-basis: 0; }} }}"
+    plot = f"@media (max-width: 900px) {{ {plots} {{ min-height: var(--plot, 150px); flex-basis: 0; }} }}" * grow
     # There a study's toolbar is above its plot.
     plot += f"@media {PHONE} {{ .zooms {{ min-height: calc(var(--plot, 150px) + 30px); }} }}"
     # A finger scrolls the page up and down, and drags sideways within the plot.

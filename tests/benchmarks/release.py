@@ -20,7 +20,7 @@ from tests.browser.server import PANEL_SERVE
 from tests.browser.tab import Tab
 from tests.support import QPOLY
 
-COMMIT = "0ce9cd4"
+COMMIT = "8bf887a"
 SERVE = [*QPOLY, "serve"]
 # The old path of `curves` is the one that both versions have.
 _CAP_CURVE = """

@@ -5,13 +5,13 @@ from tests.browser.server import Server
 from tests.browser.tab import Tab
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as running:
         yield running
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server():
     with Server() as running:
         yield running

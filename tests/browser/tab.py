@@ -15,7 +15,7 @@ _DATA = """name => {
     const columns = Object.fromEntries((data instanceof Map ? [...data] : Object.entries(data)).sort());
     return JSON.stringify(columns, (_, value) => ArrayBuffer.isView(value) ? Array.from(value) : value)}"""
 _PLOTS = """() => [...Bokeh.index.all_views()]
-    .filter(view => ["Plot", "Figure"].includes(view.model.type) && view.el.offsetWidth)
+    .filter(view => view.model.type == "Figure" && view.el.offsetWidth)
     .map(view => ({
         name: view.model.name, width: view.frame.bbox.width, height: view.frame.bbox.height,
         bottom: view.el.getBoundingClientRect().bottom, right: view.el.getBoundingClientRect().right,
@@ -51,7 +51,7 @@ class Tab:
     def settled(self):
         """Nothing is computing, provisional or stale."""
         self.page.wait_for_timeout(250)
-        busy = self.page.locator("progress:visible, [aria-busy=true]:visible")
+        busy = self.page.locator("progress:visible")
         notes = self.page.locator(".figure-note:visible")
         self.until(
             lambda: (

@@ -1,18 +1,22 @@
 """New data and a new layout in one patch. The `visit` fixture fails on any error."""
 
+import contextlib
 import json
 
 import pytest
+from playwright.sync_api import Error
 
 _PLOT = """name => [...Bokeh.index.all_views()].find(view => view.model.name == name + "-plot")"""
 # What a patch from the server does, in one task: every layer gets `count` marks, and then a border moves.
 _PATCH = """(view, count) => {
     const mark = at => ({
         x: 0.2 + at / 10, y: 1, xs: [0.2 + at / 10, 0.3 + at / 10, 0.3], ys: [0.1, 0.1, 1], color: "red", alpha: 1,
-        fill_alpha: 1, width: 2, size: 9, dash: [], marker: "circle", text: `text ${at}`, label: "", tip: "",
-        align: "center", offset: 0});
-    for (const { data_source: source } of view.model.renderers.filter(renderer => renderer.visible)) {
-        const column = name => [name, Array.from({ length: count }, (_, at) => mark(at)[name])];
+        fill_alpha: 1, width: 2, size: 9, dash: "solid", fill: "red", marker: "circle", text: `text ${at}`,
+        label: "", tip: "", align: "center", offset: 0});
+    for (const { data_source: source, glyph } of view.model.renderers) {
+        const isNested = name => glyph.type == "MultiPolygons" && /^.s$/.test(name);
+        const cell = (name, at) => isNested(name) ? [[mark(at)[name]]] : mark(at)[name];
+        const column = name => [name, Array.from({ length: count }, (_, at) => cell(name, at))];
         source.setv({ data: Object.fromEntries(source.columns().map(column)) }, { sync: false });
     }
     view.model.setv({ min_border_top: view.model.min_border_top + 5 }, { sync: false }) }"""
@@ -48,6 +52,20 @@ def test_layers_change_length_while_the_layout_changes(visit):
         assert at_once == plot.evaluate(_PIXELS)
         seen.add(at_once)
     assert len(seen) == 4
+
+
+def test_bokeh_throws_without_the_hold(visit):
+    """When this fails, Bokeh has mended its bug, and `paintOnlyWholeData` can go."""
+    tab = visit("n=2&solvers=cheb1")
+    plot = density_plot(tab)
+    plot.evaluate("view => Object.defineProperty(view.model, 'hold_render', {value: false})")
+    for count in (5, 2, 0, 3):
+        with contextlib.suppress(Error):
+            plot.evaluate(_PATCH, count)
+        tab.page.wait_for_timeout(100)
+    assert tab.faults
+    tab.page.close()
+    tab.faults.clear()
 
 
 @pytest.mark.parametrize(

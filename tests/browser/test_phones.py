@@ -102,7 +102,7 @@ def test_every_tab_fits_every_screen_and_a_finger(touch, query, plots):
 def test_explore_opens_with_a_whole_plot_above_the_slider_that_moves_it(touch, size):
     tab = touch("solvers=cheb2,cup", size)
     expect(tab.page.locator("#door")).to_be_visible()
-    tab.until(lambda: lies_within(box(tab, ".bk-Plot"), box(tab, "main")))
+    tab.until(lambda: lies_within(box(tab, ".bk-Figure"), box(tab, "main")))
     before = tab.data("polynomials")
     assert box(tab, "main")["bottom"] <= centre(tab.slider("n"))[1] < size[1]
     Finger(tab).swipe(centre(tab.slider("n")), right=60)
@@ -126,7 +126,7 @@ def test_the_dock_shows_one_control_at_a_time_and_every_value(touch):
     tap(tab, "More", "aside")
     tab.page.get_by_label("QSVT").tap()
     tab.until(lambda: "qsvt" in tab.state["solvers"])
-    assert box(tab, "main")["height"] > box(tab, ".bk-Plot")["height"]
+    assert box(tab, "main")["height"] > box(tab, ".bk-Figure")["height"]
     assert lies_within(box(tab, ".dock"), box(tab, "aside"))
     assert_laid_out(tab, PHONE)
 
@@ -150,7 +150,7 @@ def test_a_lesson_folds_the_sidebar_away_and_opens_at_its_top(touch):
 def test_a_finger_scrolls_the_page_from_every_plot(touch, spectrum):
     tab = touch(f"solvers=cheb2&spectrum={spectrum}&clusters=0.1:0.9").settled()
     finger, before = Finger(tab), tab.state
-    for plot in tab.page.locator(".bk-Plot").all():
+    for plot in tab.page.locator(".bk-Figure").all():
         plot.evaluate("el => el.scrollIntoView({block: 'center'})")
         start = scrolled(tab)
         finger.swipe(centre(plot), down=100 if start > 100 else -100)
@@ -160,7 +160,7 @@ def test_a_finger_scrolls_the_page_from_every_plot(touch, spectrum):
 
 def test_a_finger_on_a_handle_moves_the_cluster_and_not_the_page(touch):
     tab = touch("solvers=cheb2&spectrum=drawn&clusters=0.5:0.4").settled()
-    tab.page.locator(".bk-Plot").nth(2).evaluate("el => el.scrollIntoView({block: 'center'})")
+    tab.page.locator(".bk-Figure").nth(2).evaluate("el => el.scrollIntoView({block: 'center'})")
     start, (x, y), (_, higher) = scrolled(tab), *(tab.pixel("density", 0.6, weight, "weight") for weight in (0.4, 0.8))
     Finger(tab).swipe((x, y), down=higher - y)
     tab.until(lambda: tab.state["clusters"] != "0.5:0.4")
@@ -172,7 +172,7 @@ def test_a_finger_on_a_handle_moves_the_cluster_and_not_the_page(touch):
 def test_the_circuit_keeps_each_slider_in_view_with_its_plot(touch, size):
     tab = touch("page=circuit", size)
     for position, name in enumerate(("call", "eigenvalue")):
-        plot = tab.page.locator(".bk-Plot").nth(position)
+        plot = tab.page.locator(".bk-Figure").nth(position)
         plot.evaluate("el => el.scrollIntoView({block: 'start'})")
         assert lies_within(plot.evaluate(_BOX), box(tab, "main"))
         assert lies_within(tab.slider(name).evaluate(_BOX), box(tab, "main"))

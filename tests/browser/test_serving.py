@@ -8,6 +8,7 @@ import shlex
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
 import psutil
@@ -42,11 +43,12 @@ def test_a_page_that_outlasts_its_session_needs_nothing_from_outside(browser, co
         received, network = [], tab.context.new_cdp_session(tab.page)
         network.on("Network.loadingFinished", lambda event: received.append(event["encodedDataLength"]))
         network.send("Network.enable")
-        speed = {"downloadThroughput": 4e6 / 8, "uploadThroughput": 1e6 / 8}
+        # Only `qpoly serve` compresses.
+        speed = {"downloadThroughput": (16e6 if command == PANEL_SERVE else 4e6) / 8, "uploadThroughput": 1e6 / 8}
         network.send("Network.emulateNetworkConditions", {"offline": False, "latency": 20, **speed})
         tab.page.goto(f"{server.url}?n=9&solvers=cheb2")
         tab.ready().see("200 systems")
-        assert sum(received) < 2e6
+        assert command == PANEL_SERVE or sum(received) < 2e6
         tab.click("Your problem")
         tab.see("Or paste numbers")
         assert tab.has(n=9)
@@ -59,19 +61,21 @@ def test_a_page_that_outlasts_its_session_needs_nothing_from_outside(browser, co
         assert "Traceback" not in server.log, server.log
 
 
-def test_a_script_is_the_same_compressed_plain_or_in_part(server):
+def assert_compresses(server):
     def fetch(path, **headers):
         with urlopen(Request(server.url.removesuffix("app") + path, headers=headers)) as response:
             return response.read()
 
-    fetch("app")
     for path in ("static/js/bokeh.min.js", "static/extensions/panel/panel.min.js"):
         assert gzip.decompress(fetch(path, **{"Accept-Encoding": "gzip"})) == fetch(path)
         assert fetch(path, **{"Accept-Encoding": "gzip", "Range": "bytes=5-9"}) == fetch(path)[5:10]
+    with pytest.raises(HTTPError, match=r"40[34]"):
+        fetch("static/extensions/panel/%2e%2e/missing.js")
 
 
-def test_several_processes_draw_curves_and_end_with_the_first(browser):
+def test_several_processes_draw_curves_compress_scripts_and_end_with_the_first(browser):
     with Server([*QPOLY, "serve", "--num-procs", "2"]) as server:
+        assert_compresses(server)
         tab = Tab(browser, server.url, "solvers=cheb2&seed=5").ready()
         tab.see("200 systems")
         assert not tab.faults

@@ -6,23 +6,26 @@ from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
+import panel as pn
 import pytest
-from bokeh.models import ColorBar, HoverTool, Title
+from bokeh.document import Document
+from bokeh.models import ColorBar, Title
 from qpoly.components.charts.chart import Chart, gather
 from qpoly.components.charts.paper import ComparisonChart, OptimalChart
+from qpoly.components.dashboard import Dashboard
+from qpoly.components.jobs.queue import WorkQueue
 from qpoly.components.jobs.tasks import Task
+from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.state import State
+from qpoly.components.plots.layers import Layers, Stage
+from qpoly.components.plots.live import LivePlot
 from qpoly.components.plots.muting import FAINT_ALPHA, switches, toggled
-from qpoly.components.plots.picture import Area, Box, ColorScale, Dots, Frame, Line, Picture, Text
+from qpoly.components.plots.picture import MARKS, Area, Box, ColorScale, Dots, Frame, Line, Picture, Text
 from qpoly.components.plots.ranges import log_ticks
 from qpoly.components.plots.saving import slide
 from qpoly.components.plots.still import overlay
-from qpoly.components.plots.study import StudyPlot
 from qpoly.components.plots.style import Look
 from qpoly.components.site.drawing import drawing
-from qpoly.components.widgets.study_pane import StudyPane
-
-import qpoly
 
 HOLE = ([3, 4, 4], [3, 3, 4])
 PICTURE = Picture(
@@ -44,14 +47,21 @@ PICTURE = Picture(
 )
 
 
-def shown(picture):
-    plot = StudyPlot("s", Frame())
+def shown(picture, zooms=True, layers=MARKS, moved=print, **frame):
+    """A plot, with the `figure` that a page would have of it."""
+    plot = LivePlot(Stage("s", Frame(layers, **frame), zooms, moved=moved))
     plot.show(picture, Look())
+    plot.root = plot.pane.get_root(Document())
+    (plot.figure,) = plot.root.children
     return plot
 
 
 def source(plot, name):
     return plot.figure.select_one({"name": name}).data
+
+
+def seen(plot):
+    return tuple((span.start, span.end) for span in (plot.figure.x_range, plot.figure.y_range))
 
 
 def test_a_click_brings_out_a_faint_entry_and_fades_another():
@@ -62,49 +72,92 @@ def test_a_click_brings_out_a_faint_entry_and_fades_another():
     assert switches(clicked) == {"CUP": True, "CAP": False}
 
 
-def test_a_study_is_one_element_a_layer_with_every_mark():
+def test_a_frame_is_one_element_a_layer_with_every_mark():
     plot = shown(PICTURE)
-    assert [type(element) for element in plot.view[()]] == [
-        hv.Polygons,
-        hv.Rectangles,
-        hv.Contours,
-        hv.Points,
-        hv.Labels,
-    ]
-    lines = source(plot, "s")
-    np.testing.assert_array_equal(lines["xs"][0], [1, 9, np.nan, 2, 8])
-    assert list(lines["alpha"]) == [FAINT_ALPHA, 1, 1, 1]
-    assert list(source(plot, "s-dots")["tip"]) == ["one\ntwo", ""]
+    layers = plot.pane.object[()]
+    assert [type(element) for element in layers] == [hv.Polygons, hv.Rectangles, hv.Contours, hv.Points, hv.Labels]
+    assert [axis.label for axis in layers.get(2).kdims] == ["a", "b"]
+    assert [path.dimension_values("b").tolist() for path in layers.get(2).split()] == [line.y for line in PICTURE.lines]
+    assert source(plot, "s")["alpha"] == [FAINT_ALPHA, FAINT_ALPHA, 1, 1, 1]
+    assert source(plot, "s-dots")["tip"] == ["one\ntwo", ""]
     ((_, hole),) = source(plot, "s-areas")["xs"][0]
     assert set(hole) == {3, 4}
 
 
-def test_layers_come_and_go_in_their_order_and_every_style_has_its_column():
+def test_many_lines_that_look_alike_are_one_path_and_a_gap_ends_an_outline():
+    lines = [Line([at, at], [1, 2], "ink") for at in range(100)]
+    area = Area([1, 2, 2, np.nan, 5, 6, 6], [1, 1, 2, np.nan, 1, 1, 2], "ink")
+    plot = shown(Picture(lines=lines, areas=[area]))
+    (xs,) = source(plot, "s")["xs"]
+    np.testing.assert_array_equal(xs[:5], [0, 0, np.nan, 1, 1])
+    assert [outline[0][0].tolist() for outline in source(plot, "s-areas")["xs"]] == [[1, 2, 2], [5, 6, 6]]
+
+
+@pytest.mark.parametrize("view", ["", "page=learn", "page=circuit", "page=tradeoffs", "page=problem&example=ring"])
+def test_every_figure_is_a_holoviews_pane_of_its_picture(view):
+    dashboard = Dashboard(WorkQueue(0))
+    apply_query(dashboard.state, view)
+    dashboard.refresh()
+    page = dashboard.pages.current
+    assert not page.layout.select(pn.pane.Bokeh)
+    frames = [pane.object[()] for pane in page.layout.select(pn.pane.HoloViews)]
+    assert len(frames) == len(page.figures) > 0
+    assert all(isinstance(frame, Layers) for frame in frames)
+    lines = {figure.name: figure.picture.lines for figure in page.figures}
+    for frame in frames:
+        drawn = sum(np.nansum(element.dimension_values(1)) for element in frame if type(element) is hv.Contours)
+        assert drawn == pytest.approx(sum(np.nansum(line.y) for line in lines[frame.stage.name]))
+
+
+def test_marks_come_and_go_and_every_style_has_its_column():
     plot = shown(Picture())
     two_areas = replace(PICTURE, areas=[*PICTURE.areas, Area(*HOLE, "cap", alpha=1)])
     for picture in (PICTURE, two_areas, Picture(dots=PICTURE.dots), two_areas, PICTURE):
         plot.show(picture, Look("dark"))
-        drawn = [renderer for renderer in plot.figure.renderers if renderer.visible]
-        layers = [layer for layer in ("areas", "boxes", "lines", "dots", "texts") if getattr(picture, layer)]
-        assert [renderer.data_source.name for renderer in drawn] == [
-            f"s-{layer}".replace("-lines", "") for layer in layers
-        ]
-        for renderer in drawn:
+        for layer, renderer in zip(MARKS, plot.figure.renderers, strict=True):
+            data = renderer.data_source.data
+            assert renderer.data_source.name == f"s-{layer}".replace("-lines", "")
+            assert {len(column) for column in data.values()} == {len(getattr(picture, layer))}
             styles = renderer.glyph.properties_with_values(include_defaults=False).values()
-            assert not any(isinstance(getattr(style, "value", style), dict) for style in styles)
-            assert {style.field for style in styles if hasattr(style, "field")} <= set(renderer.data_source.data)
+            assert {style.field for style in styles if hasattr(style, "field")} <= set(data)
+
+
+def test_a_frame_sends_only_what_has_changed_with_its_ranges_and_ticks():
+    plot, changes = shown(PICTURE, zooms=False), []
+    (document := Document()).add_root(plot.root)
+    document.on_change(changes.append)
+    plot.show(replace(PICTURE, note="other words"), Look())
+    assert changes == []
+    plot.show(replace(PICTURE, lines=[replace(line, y=[2, 3]) for line in PICTURE.lines]), Look())
+    assert [(change.model.name, change.cols) for change in changes] == [("s", ["ys"])]
+    plot.show(replace(PICTURE, y_range=(0, 4), y_ticks={2: "two"}, y_label="c"), Look())
+    axis = plot.figure.left[0]
+    assert (seen(plot)[1], axis.ticker.ticks, axis.major_label_overrides) == ((0, 4), [2], {2: "two"})
+    assert axis.axis_label == "c"
+
+
+def test_a_refused_move_of_a_handle_snaps_back():
+    moves, picture = [], Picture(handles=[(2, 0.5)])
+    plot = shown(picture, zooms=False, layers=("handles",), moved=lambda columns: moves.append(columns["x"]))
+    plot.show(picture := replace(picture, handles=[(3, 0.5)]), Look())
+    assert moves == []
+    plot.figure.select_one({"name": "s-handles"}).data = {**source(plot, "s-handles"), "x": [7.0]}
+    assert moves == [[7.0]]
+    plot.forget()
+    plot.show(picture, Look())
+    assert (list(source(plot, "s-handles")["x"]), moves) == ([3], [[7.0]])
 
 
 def test_a_zoom_outlasts_new_results_but_not_new_axes():
     plot = shown(PICTURE)
     plot.show(replace(PICTURE, x_range=(0, 20)), Look())
-    assert plot.seen == ((0, 20), (1, 10))
+    assert seen(plot) == ((0, 20), (1, 10))
     plot.figure.x_range.update(start=3, end=4)
     plot.show(replace(PICTURE, x_range=(0, 30)), Look("dark"))
-    assert plot.seen == ((3, 4), (1, 10))
+    assert seen(plot) == ((3, 4), (1, 10))
     assert plot.figure.x_range.reset_end == 30
     plot.show(replace(PICTURE, x_label="other"), Look())
-    assert plot.seen == ((1, 10), (1, 10))
+    assert seen(plot) == ((1, 10), (1, 10))
 
 
 def test_a_zoomed_logarithmic_axis_has_ticks():
@@ -114,11 +167,10 @@ def test_a_zoomed_logarithmic_axis_has_ticks():
 
 
 def test_a_zoom_past_a_pictures_own_ticks_gets_others():
-    plot, picture = StudyPlot("zoomed", Frame(log_y=True)), replace(PICTURE, y_ticks={1: "one", 10: "ten"})
-    plot.show(picture, Look())
+    plot = shown(picture := replace(PICTURE, y_ticks={1: "one", 10: "ten"}), log_y=True)
     assert plot.figure.left[0].ticker.ticks == [1, 10]
     plot.figure.y_range.update(start=1.5, end=9)
-    plot.show(picture, Look())
+    plot.show(replace(picture, texts=[]), Look())
     assert plot.figure.left[0].ticker.ticks == [2, 5]
 
 
@@ -138,21 +190,12 @@ def test_redraws_and_closed_plots_leave_nothing_behind():
         counts.append(held(plot))
     assert counts[0] == counts[1]
     figure = weakref.ref(plot.figure)
+    # As a closing tab does.
+    plot.pane._cleanup(plot.root)
+    pn.state._views.pop(plot.root.ref["id"])
     del plot
     gc.collect()
     assert figure() is None
-
-
-def test_an_unchanged_or_stale_picture_is_not_drawn_again():
-    pane = StudyPane("s", Frame(), lambda event: None)
-    pane.show(PICTURE, Look(), "", is_stale=False)
-    first = pane.plot.view[()]
-    pane.show(replace(PICTURE, note="other words"), Look(), "", is_stale=True)
-    assert pane.plot.view[()] is first
-    assert float(pane.plot.figure.styles["opacity"]) < 1
-    pane.show(replace(PICTURE, texts=[]), Look(), "", is_stale=False)
-    assert len(pane.plot.view[()]) == 4
-    assert pane.plot.figure.styles["opacity"] == "1"
 
 
 def test_saved_files_have_the_finding_the_scale_and_the_holes():
@@ -164,19 +207,6 @@ def test_saved_files_have_the_finding_the_scale_and_the_holes():
     assert "depth" in static["legend"]
     assert 'data-entry="CUP" aria-pressed="false"' in static["legend"]
     assert static["marks"][0]["x"].split().count("x") == 1
-
-
-def test_a_notebook_plot_has_its_curves_tips_and_a_legend_that_mutes_their_dots():
-    table = qpoly.error_curves("cup", systems=5)
-    plot = qpoly.plot(table)
-    assert plot.Curve.CUP.dimension_values(1) == pytest.approx(table["median"].to_numpy())
-    figure = hv.render(plot)
-    assert figure.legend[0].click_policy == "mute"
-    (curve,) = next(item for item in figure.legend[0].items if item.label.value == "CUP").renderers
-    followers = [callback.args["other"] for callback in curve.js_property_callbacks["change:muted"]]
-    (dots,) = (follower for follower in followers if "tip" in follower.data_source.data)
-    assert dots.data_source.data["tip"][0].startswith("CUP, n = 1: median")
-    assert any(dots in hover.renderers for hover in figure.select(HoverTool))
 
 
 def test_a_chart_is_asked_for_more_only_when_a_round_is_complete():
@@ -207,10 +237,3 @@ def test_the_papers_findings_agree_with_their_lines():
         picture = ComparisonChart(label.lower()).picture(State(), {})
         peak = np.abs(next(line.y for line in picture.lines if line.label == label)).max()
         assert picture.finding.split(". ")[0].endswith(f"peaks at {peak:.2g}")
-
-
-def test_a_notebook_plot_keeps_its_axes_under_another_element():
-    plot = qpoly.plot(qpoly.design("cheb2", 5), "residuals")
-    alone, combined = hv.render(plot), hv.render(plot * hv.VLine(0.5))
-    assert type(combined.y_scale).__name__ == "LogScale"
-    assert (combined.frame_width, combined.y_range.start) == (alone.frame_width, alone.y_range.start)

@@ -138,6 +138,14 @@ def test_a_real_guess_runs_at_idle_priority():
     queue.rest()
 
 
+@pytest.mark.skipif(not hasattr(os, "nice"), reason="this system has no niceness")
+def test_requested_work_runs_at_nearly_the_servers_priority():
+    queue, task = WorkQueue(2), Task(os.nice, (0,))
+    tab = TabJobs(queue, lambda: None)
+    assert wait_until(lambda: tab.request("niceness", [task]))[task] <= os.nice(0) + 1
+    queue.rest()
+
+
 @pytest.mark.skipif(not AUTOGROUP.exists() or AUTOGROUP.read_text() != "1\n", reason="cores are not shared by session")
 def test_workers_yield_to_other_sessions_and_a_guess_yields_to_them():
     queue, group = WorkQueue(2), Path("/proc/self/autogroup")

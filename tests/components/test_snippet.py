@@ -10,10 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
+import holoviews as hv
 import numpy as np
 import pytest
+from qpoly.components.charts.chart import gather
+from qpoly.components.dashboard import Dashboard
+from qpoly.components.jobs.queue import WorkQueue
 from qpoly.components.model.examples import EXAMPLES
-from qpoly.components.model.intake import take_in
+from qpoly.components.model.intake import Request, take_in
 from qpoly.components.model.literals import PASTED, numbers
 from qpoly.components.model.navigation import apply_intake, apply_query
 from qpoly.components.model.snippet import python_snippet, snippet_title
@@ -122,7 +126,7 @@ def test_the_code_of_the_advice_asks_what_the_card_asks(case, monkeypatch):
     apply_query(state, "page=tradeoffs&target=0.01&budget=5&have_b=1")
     asked, advice = [], qpoly.advise(solvers="cheb2", xi=0.04)
     monkeypatch.setattr("qpoly.studies.advice.answer", lambda question: asked.append(question) or advice)
-    run_script(python_snippet(state))
+    run_script(python_snippet(state).split("\nview =")[0])
     [card] = AdviceCard(SimpleNamespace(state=state))._task().arguments
     assert snippet_title(state) == "This advice in Python"
     assert asked[0].setting.for_source(card.source) == card.setting
@@ -130,10 +134,40 @@ def test_the_code_of_the_advice_asks_what_the_card_asks(case, monkeypatch):
 
 
 def test_the_code_of_the_hardware_tab_gives_its_bias():
-    errors = run_script(python_snippet(State(page="paper", section="hardware", xi=0)))["errors"]
+    errors = run_script(python_snippet(State(page="paper", section="hardware", xi=0)).split("\nview =")[0])["errors"]
     assert errors["CAP, with the penalty"].mean() == pytest.approx(-0.086, abs=0.001)
 
 
-@pytest.mark.parametrize("view", [{"page": "paper"}, {"page": "learn"}, {"page": "tradeoffs", "study": "cost"}])
-def test_the_code_of_another_view_is_called_so(view):
-    assert snippet_title(State(**view)).startswith("Explore's plots")
+@pytest.mark.parametrize(
+    "query",
+    [
+        "zoom=1&overlays=cg&present=1&focus=residuals",
+        "page=tradeoffs&study=improve&solvers=cheb2&spectrum=drawn&clusters=0.2:1,0.7:0.5",
+        "page=learn&lesson=2a&eigenvalue=0.3",
+        "page=paper&section=polynomials&step=shifted",
+        "page=circuit&call=2&solver=cheb2&spectrum=problem",
+        "page=problem&spectrum=problem&n=3",
+    ],
+)
+def test_the_code_draws_the_figures_on_show(query):
+    dashboard = Dashboard(WorkQueue(0))
+    apply_intake(state := dashboard.state, take_in(File(PASTED, MATRIX), None, False, "A"))
+    state.upload = replace(state.upload, request=Request(File(PASTED, MATRIX)))
+    apply_query(state, f"spectrum=clustered&{query}")
+    dashboard.refresh()
+    shown = [figure.chart for figure in dashboard.pages.current.figures]
+    views = run_script(python_snippet(state).replace("show(view)", ""))["view"].values()
+    for view, chart in zip(views, shown, strict=True):
+        assert view.opts.get("plot", backend="bokeh").kwargs["title"] == chart.title
+        _, results = gather(chart, state, lambda tasks: {task: task.function(*task.arguments) for task in tasks})
+        picture = chart.picture(state, results)
+        heights = [element.dimension_values(1) for element in view if type(element) in (hv.Curve, hv.Contours)]
+        assert sum(map(np.nansum, heights)) == pytest.approx(sum(np.nansum(line.y) for line in picture.lines))
+
+
+@pytest.mark.parametrize("section", State.param.section.objects)
+def test_the_code_asks_for_figures_where_the_paper_page_has_some(section):
+    dashboard = Dashboard(WorkQueue(0))
+    apply_query(dashboard.state, f"page=paper&section={section}")
+    dashboard.refresh()
+    assert ("view = figures(" in python_snippet(dashboard.state)) == bool(dashboard.pages.current.figures)
