@@ -4,12 +4,16 @@ import time
 
 import numpy as np
 from qpoly.components.charts.chart import gather
-from qpoly.components.charts.regimes import RegimeChart, cell_tasks, map_of
+from qpoly.components.charts.regimes import RegimeChart
+from qpoly.components.jobs.curves import light_source
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.state import State
 
 from qpoly.designs.cautions import USELESS_ERROR
+from qpoly.solvers.table import SOLVERS
 from qpoly.studies.curves import LADDER
+from qpoly.studies.regime_map import STOPS, lattice, regime_map
+from qpoly.studies.tradeoffs import regime
 from tests.benchmarks.measuring import report
 
 MAPS = ("", "spectrum=uniform", "map=eps-xi", "spectrum=uniform&map=kappa-eps")
@@ -31,11 +35,33 @@ def quick_map(state):
     return map_of(state, results)
 
 
+def axes_of(state):
+    return tuple(state.map.split("-"))
+
+
+def map_of(state, results):
+    known = {name: {} for name in SOLVERS}
+    for task, result in results.items():
+        solver, setting = task.arguments[:2]
+        known[solver][tuple(STOPS[name].index(getattr(setting, name)) for name in axes_of(state))] = result
+    return regime_map(axes_of(state), {name: cells for name, cells in known.items() if cells})
+
+
+def full_map(state):
+    found = {}
+    for cell in lattice(1):
+        there = state.scene.with_setting(
+            **{name: STOPS[name][at] for name, at in zip(axes_of(state), cell, strict=True)}
+        )
+        found[cell] = regime(there.runnable, there.setting, light_source(there), there.seed)
+    return found
+
+
 def compare(query):
     apply_query(state := State(), query)
     # The quick one goes first, so that any warm cache favours the other.
     found, seconds = timed(lambda: quick_map(state))
-    full, full_seconds = timed(lambda: {at: task.function(*task.arguments) for at, task in cell_tasks(state).items()})
+    full, full_seconds = timed(lambda: full_map(state))
     name = query or "the opening map"
     report(f"{name}: seconds, and with all cells", f"{seconds:.1f}, {full_seconds:.1f} ({seconds / full_seconds:.2f}×)")
     report(
