@@ -30,7 +30,8 @@ def scaled_back(state, text):
 
 def _circuit(text):
     """In a deep circuit the block encoding is multiplied out once, because Qiskit would expand each call anew."""
-    if text.count("@ block_encoding") < 7 or "negctrl" in text:
+    text = re.sub("//.*", "", text)
+    if text.count("@ block_encoding") < 4 or "negctrl" in text:
         return qasm3.loads(text)
     head, body = re.search(r"(gate block_encoding .*? \{)(.*?)\}", text, re.DOTALL).groups()
     qubits = [f"q[{k}]" for k in range(head.count(",") + 1)]
