@@ -22,9 +22,6 @@ from qpoly.components.model.snippet import python_snippet
 from qpoly.components.model.state import State
 from qpoly.components.model.words import verdict
 from qpoly.components.pages.learn import CHARTS
-from qpoly.components.plots.columns import LAYERS
-from qpoly.components.plots.saving import csv_text
-from qpoly.components.plots.style import Look
 from scipy import sparse
 
 import qpoly
@@ -32,8 +29,9 @@ from qpoly.files.exporting import SUFFIXES, designed_text
 from qpoly.files.scripts.templates import LARGEST
 from qpoly.readers.load import File
 from qpoly.solvers.table import SOLVERS
-from tests.components.test_charts import computed, line
+from tests.components.pictures import assert_blank, assert_drawable, computed, line
 from tests.components.test_snippet import npy
+from tests.sentences import assert_says, numbers_in, to_digits
 from tests.support import general_matrix, run_script
 
 MATRICES = {
@@ -69,39 +67,61 @@ def from_text(text, query=""):
     return state
 
 
-def assert_drawable(picture):
-    assert np.isfinite([*picture.x_range, *picture.y_range]).all()
-    assert picture.lines or picture.dots or picture.boxes or picture.note or picture.finding
-    assert all(not np.isinf(y).any() and np.isfinite(y).any() for y in LAYERS["lines"](picture, Look())["ys"])
-    assert np.isfinite(LAYERS["dots"](picture, Look())["y"]).all()
-    csv_text(picture.table())
-
-
 @pytest.mark.parametrize("kind", MATRICES)
 def test_the_quick_charts_draw_under_every_parity_and_transform(kind):
     state = state_of(kind, f"n=4&overlays=cg,best&moment_count=4&solvers={','.join(SOLVERS)}")
-    quick = [CHARTS[name] for name in ("polynomials", "residuals", "density", "parts", "ritz")]
-    for query in ("", "parity=odd&moments=1&zoom=1", "parity=even&moments=0", "transform=inner", "parity=both"):
-        apply_query(state, query)
-        assert all(np.isfinite(outcome.error) or outcome.failure for outcome in state.scene.outcomes)
-        assert verdict(state.scene).endswith(".")
-        for chart in (*quick, SolutionChart, SparsityChart, SpectrumChart):
+    for parity, transform, view in (
+        ("both", "none", ""),
+        ("odd", "none", "moments=1&zoom=1"),
+        ("even", "none", "moments=0"),
+        ("even", "inner", ""),
+        ("both", "inner", ""),
+    ):
+        apply_query(state, f"parity={parity}&transform={transform}&{view}")
+        scene, is_definite = state.scene, kind in ("definite", "negative definite")
+        assert all(np.isfinite(outcome.error) or outcome.failure for outcome in scene.outcomes)
+        assert verdict(scene).endswith(".")
+        solved = [name for name in SOLVERS if not scene.outcome(name).failure]
+        # Only a definite matrix allows an even polynomial or a transform, and none allows both.
+        assert bool(solved) == ((parity == "even") + (transform == "inner") <= is_definite)
+        for chart in (CHARTS["polynomials"], CHARTS["residuals"], SolutionChart):
+            assert_drawable(chart().picture(state, {}), solved)
+        for chart in (CHARTS["density"], CHARTS["ritz"], SparsityChart, SpectrumChart):
             assert_drawable(chart().picture(state, {}))
+        if solved:
+            assert_drawable(CHARTS["parts"]().picture(state, {}))
+        else:
+            assert_blank(CHARTS["parts"]().picture(state, {}), scene.why_empty)
+
+
+def studies(kind, query):
+    """The pictures that need slow work, each after its first results."""
+    state = state_of(kind, f"n=4&eps=0.05&solvers=cheb1,cheb2,cap&{query}")
+    makers = (RegimeChart, PenaltyChart, CalibrationChart, EstimateChart, WrongBoundChart)
+    pictures = [make().picture(state, computed(make().tasks(state)[:2])) for make in makers]
+    state.checked, errors = flips.without_n(state.scene), CHARTS["errors"]()
+    tasks = errors.tasks(state)
+    pictures.append(errors.picture(state, computed(tasks[: len(tasks) - len(flips.flip_tasks(state.scene)) + 2])))
+    pictures.append(CHARTS["split"]().picture(state, {}))
+    return state, pictures, ParetoChart().picture(state, computed(ParetoChart().tasks(state)[:2]))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("kind", "query"),
-    [("definite", "parity=even"), ("indefinite", ""), ("tall", ""), ("wide", "transform=outer"), ("singular", "")],
+    ("kind", "query"), [("definite", "parity=even"), ("indefinite", ""), ("tall", ""), ("singular", "")]
 )
-def test_the_studies_draw_or_say_why_not(kind, query):
-    state = state_of(kind, f"n=4&eps=0.05&solvers=cheb1,cheb2,cap&{query}")
-    for make in (RegimeChart, ParetoChart, PenaltyChart, CalibrationChart, EstimateChart, WrongBoundChart):
-        assert_drawable(make().picture(state, computed(make().tasks(state)[:2])))
-    state.checked, errors = flips.without_n(state.scene), CHARTS["errors"]()
-    tasks = errors.tasks(state)
-    assert_drawable(errors.picture(state, computed(tasks[: len(tasks) - len(flips.flip_tasks(state.scene)) + 2])))
-    assert_drawable(CHARTS["split"]().picture(state, {}))
+def test_the_studies_draw(kind, query):
+    _, pictures, front = studies(kind, query)
+    for picture in (*pictures, front):
+        assert_drawable(picture)
+
+
+def test_under_a_transform_that_cannot_serve_the_studies_say_why_but_the_front_tries_the_others():
+    state, pictures, front = studies("wide", "transform=outer")
+    assert_says(state.scene.why_empty, "outer", "transform", "none")
+    for picture in pictures:
+        assert_blank(picture, state.scene.why_empty)
+    assert_drawable(front)
 
 
 @pytest.mark.parametrize(
@@ -122,14 +142,16 @@ def test_the_plotted_solution_is_the_librarys(kind, options, transform):
         drawn = picture.columns[name] + 1j * picture.columns.get(f"{name} imag", 0)
         assert drawn == pytest.approx(expected, rel=1e-7, abs=1e-9 * np.abs(exact).max())
     off = np.linalg.norm(solution - exact) / np.linalg.norm(exact)
-    assert picture.legend[1].label.startswith(f"CUP: {float(f'{100 * off:.2g}'):g} % off")
+    assert_says(picture.legend[1].label, "CUP")
+    assert numbers_in(picture.legend[1].label)[0] == pytest.approx(to_digits(off))
     assert run_script(python_snippet(state).split("\ncurves =")[0])["designs"][0].apply() == pytest.approx(solution)
 
 
 def test_the_success_probability_is_the_librarys():
     expected = qpoly.solve(*files("tall"), solver="cheb2", n=5)
     state = state_of("tall", f"n=5&solvers=cheb2&kappa={expected.design.setting.kappa}")
-    assert SolutionChart().picture(state, {}).legend[1].label.endswith(f"{100 * expected.success_probability:.2g} %")
+    *_, quoted = numbers_in(SolutionChart().picture(state, {}).legend[1].label)
+    assert quoted == pytest.approx(to_digits(expected.success_probability))
 
 
 def test_fem_shows_the_parabola():
@@ -154,8 +176,8 @@ def test_singular_values_are_named(chart):
 
 
 def test_a_solver_that_cannot_serve_says_why():
-    assert "needs an odd polynomial" in verdict(state_of("indefinite", "solvers=cheb1").scene)
-    assert "use the transform none" in CHARTS["errors"]().picture(state_of("tall", "transform=inner"), {}).note
+    assert_says(verdict(state_of("indefinite", "solvers=cheb1").scene), "cheb1", "odd", "cheb2")
+    assert_says(CHARTS["errors"]().picture(state_of("tall", "transform=inner"), {}).note, "inner", "transform", "none")
 
 
 def test_one_parity_shows_the_even_moments():
@@ -179,7 +201,7 @@ def test_a_long_list_keeps_its_kind_signs_and_residual():
     assert len(source.eigenvalues) < 8000
     assert (source.kind, source.residual_weight) == ("indefinite", pytest.approx(0.1))
     assert source.weights[source.signs < 0].sum() == pytest.approx(0.3)
-    assert "400 of the 10,000 entries" in SolutionChart().picture(state, {}).note
+    assert_says(SolutionChart().picture(state, {}).note, "entries", 400, 10_000)
 
 
 @pytest.mark.slow
@@ -237,7 +259,7 @@ def test_an_example_keeps_its_options_in_a_link_and_names_one_that_it_refuses():
     assert (state.is_preconditioned, state.scene.source.scale) == (True, 3)
     apply_query(state, "scale=0.5")
     assert (state.is_preconditioned, state.scale) == (True, 0)
-    assert "below the norm" in state.notices[0]
+    assert_says(state.notices[0], "scale", "norm", 0.5)
 
 
 @pytest.mark.slow

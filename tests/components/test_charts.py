@@ -16,7 +16,6 @@ from qpoly.components.model.intake import take_in
 from qpoly.components.model.navigation import apply_intake
 from qpoly.components.model.state import State
 from qpoly.components.model.words import verdict
-from qpoly.components.plots.columns import LAYERS
 from qpoly.components.plots.style import Look, color
 from scipy.signal import find_peaks
 
@@ -25,14 +24,8 @@ from qpoly import SolveError
 from qpoly.polynomials.program import Program
 from qpoly.readers.load import File
 from qpoly.solvers.table import SOLVERS
-
-
-def computed(tasks):
-    return {task: task.function(*task.arguments) for task in tasks}
-
-
-def line(picture, label):
-    return next(line for line in picture.lines if line.label == label)
+from tests.components.pictures import assert_drawable, assert_finite, computed, line, marks
+from tests.sentences import assert_says, carries, numbers_in, sentence_on
 
 
 def test_the_opening_view_shows_the_point():
@@ -47,10 +40,8 @@ def test_error_curves_go_from_stale_to_provisional_to_the_librarys_numbers():
     state, chart = State(solvers=["cap"], n=18), ErrorsChart()
     tasks = chart.tasks(state)
     assert chart.picture(state, {}) is None
-    assert (
-        "Provisional: 20 systems"
-        in chart.picture(state, computed(task for task in tasks if task.lane == Lane.FIRST_LOOK)).note
-    )
+    first_look = chart.picture(state, computed(task for task in tasks if task.lane == Lane.FIRST_LOOK))
+    assert_says(first_look.note, "provisional", "systems", 20)
     final = chart.picture(state, computed(tasks))
     expected = qpoly.error_curves("cap", range(1, 21), kappa=state.kappa, xi=state.xi, spectrum=state.spectrum)
     assert line(final, "CAP").y == pytest.approx(expected["median"].to_numpy(), rel=1e-4)
@@ -64,7 +55,7 @@ def test_a_failed_solve_shows_its_cause_and_leaves_the_others(monkeypatch):
     monkeypatch.setattr(Program, "solve", fail)
     state, chart = State(kappa=6.123, solvers=["qsvt", "cheb2", "cup"]), ErrorsChart()
     assert [outcome.failure for outcome in state.scene.outcomes] == ["", "", "the program failed"]
-    results = computed(chart.tasks(state))
+    results = {task: task.function(*task.arguments) for task in chart.tasks(state)}
     assert "the program failed" in chart.picture(state, results).note
     results |= {task: Failure("worker lost") for task in results if task.arguments[0].solver == "qsvt"}
     picture = ErrorsChart().picture(state, results)
@@ -86,12 +77,12 @@ def test_every_corner_draws_finite_marks(spectrum, transform):
         for name in ("polynomials", "residuals", "density", "parts", "ritz"):
             picture = CHARTS[name]().picture(state, {})
             assert picture.y_range[0] < picture.y_range[1] < 1e30
-            assert all(not np.isinf(y).any() and np.isfinite(y).any() for y in LAYERS["lines"](picture, Look())["ys"])
+            assert_finite(picture)
 
 
 def test_a_runaway_is_clipped_named_and_flattens_nothing():
     picture = CHARTS["polynomials"]().picture(State(solvers=["cheb1", "cup"], n=20), {})
-    assert "Clipped: Cheb1" in picture.note
+    assert_says(sentence_on("clipped", picture.note), "Cheb1")
     assert picture.y_range[1] < 3 * np.nanmax(line(picture, "CUP").y)
 
 
@@ -112,10 +103,15 @@ def test_plots_are_ordinary_holoviews_objects(kind):
     assert hv.render(plot * hv.VLine(0.5)).renderers
 
 
+MOMENTS = "k,mu\n1,.6\n2,-.2\n3,-.7"
+NEED_A_SPECTRUM = {
+    "errors", "split", "penalty", "ritz", "solution", "pile", "convergence", "bargain", "budget", "regimes", "pareto",
+    "calibration", "estimate", "bound",
+}  # fmt: skip
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "text", ["7", "1 0\n0 1", "1e-9\n0.5\n2e4", "1e30\n3e30", "k,mu\n1,.6\n2,-.2\n3,-.7"], ids=range(5)
-)
+@pytest.mark.parametrize("text", ["7", "1 0\n0 1", "1e-9\n0.5\n2e4", "1e30\n3e30", MOMENTS], ids=range(5))
 def test_every_chart_copes_with_an_odd_upload(text):
     state = State(solvers=["cheb2", "cap"], overlays=["cg"])
     apply_intake(state, take_in(File("odd", text.encode()), None, False, "A"))
@@ -125,7 +121,11 @@ def test_every_chart_copes_with_an_odd_upload(text):
         tasks = chart.tasks(state)
         picture = chart.picture(state, computed(tasks[:2] if isinstance(chart, studies) else tasks))
         assert picture.y_range[0] < picture.y_range[1]
-        assert picture.lines or picture.boxes or picture.note or picture.finding
+        if text == MOMENTS and chart.name in NEED_A_SPECTRUM:
+            assert not marks(picture)
+            assert_says(picture.finding or picture.note, "true")
+        else:
+            assert_drawable(picture)
 
 
 @pytest.mark.parametrize("kind", ["polynomials", "residuals"])
@@ -145,14 +145,15 @@ def test_the_hardware_tab_shows_cap_with_and_without_the_penalty():
     assert (with_it, without) == pytest.approx((8.6, 1.6), abs=0.5)
     assert {"cap simulated", "cap without penalty simulated"} <= {row["series"] for row in picture.table()}
     assert {"error of their mean", "error of published mean"} <= {mark.label for mark in picture.legend}
-    assert "and 0.0 % for QSVT" in picture.finding
+    assert_says(picture.finding, "CAP", "penalty", "QSVT")
+    assert np.abs(numbers_in(picture.finding)) == pytest.approx([0, with_it / 100, without / 100, 0], abs=5e-4)
     assert "published\n(ibm_aachen)" in picture.x_ticks.values()
 
 
 def test_systems_without_an_estimate_are_counted():
     state, chart = State(), EstimateChart()
     results = dict.fromkeys(tasks := chart.tasks(state), np.empty((0, 4)))
-    assert "none of 60 systems gets an estimate" in chart.picture(state, results).finding
+    assert_says(chart.picture(state, results).finding, "none", "estimate", 60)
     results[tasks[0]] = np.array([[0.1, 0.1, 0.05, 0.2]] * 2)
-    assert "58 of 60 systems" in chart.picture(state, results).note
-    assert "Left out" not in chart.picture(state, {tasks[0]: np.full((5, 4), 0.1)}).note
+    assert_says(chart.picture(state, results).note, "left out", 58, 60)
+    assert not carries(chart.picture(state, {tasks[0]: np.full((5, 4), 0.1)}).note, "left out")

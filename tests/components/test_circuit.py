@@ -14,12 +14,12 @@ from qpoly.components.model.examples import EXAMPLES
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.snippet import python_snippet, snippet_title
 from qpoly.components.model.state import State
-from qpoly.components.plots.columns import LAYERS
 from qpoly.components.plots.still import overlay
-from qpoly.components.plots.style import Look
 
 import qpoly
 from qpoly.solvers.table import SOLVERS
+from tests.components.pictures import line, plotted
+from tests.sentences import assert_says, carries
 from tests.support import run_script
 
 CHARTS = BlochChart(), SoFarChart(), PileChart(), ConvergenceChart()
@@ -36,10 +36,6 @@ def words(state):
     return [text.text for text in ElementTree.fromstring(diagram(state)).iter("{http://www.w3.org/2000/svg}text")]
 
 
-def line(picture, label):
-    return next(line for line in picture.lines if line.label == label)
-
-
 def assert_sound(state):
     for chart in CHARTS:
         picture = chart.picture(state, {})
@@ -47,12 +43,14 @@ def assert_sound(state):
         assert "nan" not in picture.note
         for low, high in (picture.x_range, picture.y_range):
             assert -1e30 < low < high < 1e30
-        for layer in chart.frame.layers:
-            columns = LAYERS[layer](picture, Look())
-            assert len({len(column) for column in columns.values()}) == 1
-            assert not any(np.isinf(values).any() for values in columns.get("ys", []))
+        for mark in (*picture.lines, *picture.areas):
+            assert len(mark.x) == len(mark.y)
+            assert not np.isinf(plotted(mark.y)).any()
+        for dots in picture.dots:
+            assert {np.size(dots.y), np.size(dots.size)} <= {1, len(dots.x)}
+            assert not dots.tips or len(dots.tips) == len(dots.x)
         picture.table()
-    assert "system" in words(state) if diagram(state) else "has no circuit here" in description(state)
+    assert "system" in words(state) if diagram(state) else carries(description(state), "no circuit")
     compile(python_snippet(state), "copied", "exec")
 
 
@@ -136,7 +134,7 @@ def test_raising_gamma_discards_more_and_widens_the_funnel_around_the_same_value
     tight, slack = (ConvergenceChart().picture(state, {}) for state in states)
     assert line(slack, "‖P(A)b‖").y == pytest.approx(line(tight, "‖P(A)b‖").y)
     assert (slack.columns["sigma"] > 2 * tight.columns["sigma"]).all()
-    assert "not the exported phases" in description(states[1])
+    assert [carries(description(state), "not", "exported", "phases") for state in states] == [False, True]
 
 
 def test_each_shot_is_a_brick_and_more_shots_keep_the_earlier_ones():
@@ -164,7 +162,7 @@ def test_a_saved_sphere_is_round():
 def test_the_copied_code_gives_the_pages_numbers(query):
     state = at(f"stage=shots&call=3&eigenvalue=0.35&fired=500&{query}")
     names = run_script(python_snippet(state))
-    assert snippet_title(state) == "This circuit in Python"
+    assert_says(snippet_title(state), "circuit")
     assert names["so_far"] == pytest.approx(SoFarChart().picture(state, {}).dots[0].y[0])
     if rows := PileChart().picture(state, {}).rows:
         assert names["kept"] == rows[0]["shots"] + rows[1]["shots"]

@@ -15,6 +15,7 @@ from qpoly.components.model.navigation import apply_intake, apply_preset, apply_
 from qpoly.components.model.readings import READINGS
 from qpoly.components.model.state import State
 
+from tests.sentences import assert_says
 from tests.support import ROOT
 
 
@@ -59,7 +60,7 @@ def test_a_teachers_file_keeps_its_name(write):
     write("9-shots", title="My shots")
     assert (find_lesson("4").title, find_lesson("noise").number) == ("My noise", "4")
     assert (find_lesson("shots").title, find_lesson("shots").number) == ("My shots", "9")
-    assert find_lesson("2c").title == "Shots, and the chance of success"
+    assert_says(find_lesson("2c").title, "shots", "success")
 
 
 @pytest.mark.parametrize(
@@ -80,22 +81,22 @@ def test_a_file_without_controls_gets_those_of_its_task(write, fields, keys):
 @pytest.mark.parametrize(
     ("fields", "remedy"),
     [
-        ({"figure": "pie"}, "figure must be one of"),
-        ({"figure": "pile, pile"}, "or two of them"),
-        ({"controls": "n"}, "one or two lines"),
-        ({"controls": "{n: 1 to 3, xi: 0 to 0.01, eps: 0.01 to 0.1}"}, "one or two lines"),
-        ({"controls": "{theme: dark}"}, "cannot be a control; choose from kappa"),
-        ({"controls": "{n: 1 to 99}"}, "out of range"),
-        ({"controls": "{n: {a: b}}"}, "use a number"),
-        ({"controls": "{n: 6}"}, "two values or more"),
-        ({"controls": "{n: 1 to 32, xi: 0 to 0.05}"}, "3,232 positions"),
-        ({"predict": "Which?", "guesses": "[a, b]", "right": 3}, "right: 1 to right: 2"),
-        ({"predict": "Which?", "guesses": "a"}, "a list such as"),
+        ({"figure": "pie"}, ("figure", *FIGURES)),
+        ({"figure": "pile, pile"}, ("figure", "two")),
+        ({"controls": "n"}, ("controls", "one", "two")),
+        ({"controls": "{n: 1 to 3, xi: 0 to 0.01, eps: 0.01 to 0.1}"}, ("controls", "one", "two")),
+        ({"controls": "{theme: dark}"}, ("theme", "control", "kappa")),
+        ({"controls": "{n: 1 to 99}"}, ("range", 99)),
+        ({"controls": "{n: {a: b}}"}, ("number",)),
+        ({"controls": "{n: 6}"}, ("two", "values")),
+        ({"controls": "{n: 1 to 32, xi: 0 to 0.05}"}, ("positions", 32 * 101)),
+        ({"predict": "Which?", "guesses": "[a, b]", "right": 3}, ("right", 1, 2)),
+        ({"predict": "Which?", "guesses": "a"}, ("guesses", "list")),
     ],
 )
 def test_a_broken_file_says_why(write, fields, remedy):
     lesson = write("broken", **fields)
-    assert remedy in lesson.faults[0]
+    assert_says(lesson.faults[0], *remedy)
     assert step_count(lesson) == 1
 
 

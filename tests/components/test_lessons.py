@@ -28,10 +28,10 @@ from scipy.stats import binom
 
 from qpoly import decompose, solve
 from tests.devices.systems import random_system
+from tests.sentences import assert_says, numbers_in, sentence_on
 from tests.support import ROOT
 
 NAMES = [stem.split("-", 1)[1] for stem in COURSE]
-_POWERS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 
 
 def at(name, **values):
@@ -54,10 +54,8 @@ def figure(state, which=0):
 
 def says(state, expression):
     """A live number as the student reads it. The lesson must quote it."""
-    text = live_values(lessons()[state.lesson], state, {})[expression]
-    mantissa, power = re.fullmatch(r"(.*?)(?:×?10([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+))?\s?%?", text).groups("0")
-    value = float(f"{mantissa or 1}e{power}".replace(",", "").translate(_POWERS))
-    return value / 100 if "%" in text else value
+    [value] = numbers_in(live_values(lessons()[state.lesson], state, {})[expression])
+    return value
 
 
 def rounded(value):
@@ -193,7 +191,7 @@ def test_chebyshev():
         assert 1 - y * cheb1 == pytest.approx(shifted(y) / shifted(0), abs=1e-8)
         assert says(state, "sup.cheb1") == rounded(shifted(-1) / shifted(0) - 1)
         assert says(state, "sup.cheb2") == rounded(np.abs(cheb2).max())
-        assert "Clipped: Cheb1" in figure(state).note
+        assert_says(sentence_on("clipped", figure(state).note), "Cheb1")
         assert "Cheb2" not in figure(state).note
         assert says(state, "residual.cheb2") == rounded(np.abs(1 - y * cheb2)[y >= 1 / 5].max())
         assert says(state, "residual.cheb2") > 3 * says(state, "residual.cheb1")
@@ -354,7 +352,7 @@ def test_cup():
         assert says(state, "err.cheb1") > 100 * says(state, "err.cup")
         path.append(marks["CUP"])
     assert [(line.x[0], line.y[0]), (line.x[-1], line.y[-1])] == [path[0], path[-1]]
-    assert line.label == "CUP, ε from 0.0001 to 0.1"
+    assert_says(line.label, "CUP", "ε", 0.0001, 0.1)
     normalizations, errors = np.transpose(path)
     assert falls(normalizations)
     assert rises(errors)
@@ -372,11 +370,11 @@ def test_moments():
         assert density.x[find_peaks(density.y, prominence=2)[0]] == pytest.approx(centres, abs=0.03)
         assert density.y.min() >= 0
         assert 1 / 5 <= density.x.min() < density.x.max() <= 1
-    assert "By 5 the density has found both" in lessons()["moments"].watch
+    assert_says(sentence_on("both", lessons()["moments"].watch), "clusters", states[4].moment_count)
     assert "handful" in right_guess("moments")
     exact, measured = (len(dots.x) for dots in picture.dots)
     assert 0 < measured < exact
-    assert f"{exact - measured} of the {exact} measured Ritz values are complex or outside" in picture.note
+    assert_says(sentence_on("complex", picture.note), "Ritz", "outside", exact - measured, exact)
 
 
 def test_cap_nears_cg_on_each_cluster_at_every_step():
@@ -468,16 +466,14 @@ def test_the_model_of_gates_is_near_the_figures_that_the_lesson_quotes():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("size", "low", "high"), [(4, 0.01, 0.03), (8, 0.1, 0.2)])
-def test_tomography_does_as_well_as_the_last_lesson_says(size, low, high):
-    errors = []
-    for seed, kappa in enumerate((2, 4, 8)):
-        matrix, rhs = random_system(size, kappa, "definite", seed)
+def test_tomography_does_as_well_as_the_last_lesson_says():
+    """One system of each size, at the middle κ. `make bench ARGS=device` has the medians over many."""
+    assert_says(sentence_on("typically", lessons()["device"].text), "Aachen", 0.02, 4, 10, 0.2, 8)
+    for size, low, high in ((4, 0.01, 0.03), (8, 0.1, 0.2)):
+        matrix, rhs = random_system(size, 4, "definite", 1)
         exact = np.linalg.solve(matrix, rhs)
-        x = solve(matrix, rhs, device="fake_aachen", seed=seed).x
-        errors.append(np.linalg.norm(x - exact) / np.linalg.norm(exact))
-    assert low < np.median(errors) < high
-    assert "typically 2 % off for 4×4, and 10 to 20 % for 8×8" in lessons()["device"].text
+        x = solve(matrix, rhs, device="fake_aachen", seed=1).x
+        assert low < np.linalg.norm(x - exact) / np.linalg.norm(exact) < high
 
 
 def test_the_opening_picture_of_a_class_is_a_deep_u():

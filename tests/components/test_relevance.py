@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import panel as pn
@@ -16,6 +15,8 @@ from qpoly.components.model.relevance import CONTROLS, idle_controls
 from qpoly.components.model.state import STAGES, State
 
 from qpoly.setting import Setting
+from tests.components.pictures import result_of
+from tests.sentences import assert_says, carries
 
 OTHER_VALUES = {
     "kappa": 7, "n": 9, "eps": 0.03, "xi": 0.011, "spectrum": "fem", "clusters": ((0.4, 1.0),), "solvers": ["cheb3"],
@@ -29,6 +30,12 @@ VIEWS = [
     *(f"page=tradeoffs&study={study}" for study in State.param.study.objects),
     *(f"page=paper&section={section}" for section in State.param.section.objects),
     *(f"page=learn&lesson={name}" for name in lessons()),
+]
+MITIGATED, FORMULAS = "mitigate=1&xi=0.004&spectrum=drawn&solvers=cup,cap-aware", "xi=0.004&solvers=qsvt,cheb1,cheb2"
+# These dim nothing under MITIGATED.
+CAN_USE_ALL = [
+    "page=explore",
+    *(f"page=learn&lesson={name}" for name in ("inverse", "chebyshev", "cap", "indefinite", "transforms")),
 ]
 
 
@@ -45,11 +52,6 @@ class Requests:
 
     def __getattr__(self, name):
         return getattr(self._jobs, name)
-
-
-@cache
-def result_of(task):
-    return task.function(*task.arguments)
 
 
 def opened(query):
@@ -89,26 +91,42 @@ def controls_with_an_effect(dashboard, keys):
 
 
 @pytest.mark.parametrize(
-    "also",
+    ("view", "also"),
     [
-        "",
-        pytest.param("mitigate=1&xi=0.004&spectrum=drawn&solvers=cup,cap-aware", marks=pytest.mark.slow),
-        pytest.param("xi=0.004&solvers=qsvt,cheb1,cheb2", marks=pytest.mark.slow),
+        *((view, "") for view in VIEWS),
+        *(pytest.param(view, MITIGATED, marks=pytest.mark.slow) for view in VIEWS if view not in CAN_USE_ALL),
+        *(pytest.param(view, FORMULAS, marks=pytest.mark.slow) for view in VIEWS),
     ],
 )
-@pytest.mark.parametrize("view", VIEWS)
 def test_a_dimmed_control_changes_no_picture_word_or_task(view, also):
     dashboard = opened(f"{view}&{also}")
     idle = idle_controls(dashboard.state)
+    assert idle
     assert all(idle.values())
     assert controls_with_an_effect(dashboard, idle) == []
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if "tradeoffs" in view or "paper" in view])
+@pytest.mark.slow
+@pytest.mark.parametrize("view", CAN_USE_ALL)
+def test_a_mitigated_noise_aware_solver_wakes_xi_and_mitigation(view):
+    dashboard = opened(f"{view}&{MITIGATED}")
+    assert idle_controls(dashboard.state) == {}
+    assert controls_with_an_effect(dashboard, ["xi", "mitigate"]) == ["xi", "mitigate"]
+
+
+@pytest.mark.parametrize(
+    "view", [view for view in VIEWS if "tradeoffs" in view or view == "page=paper&section=hardware"]
+)
 def test_a_main_control_that_is_not_dimmed_has_an_effect(view):
     dashboard = opened(view)
     live = [key for key in ("kappa", "n", "eps", "xi", "spectrum") if key not in idle_controls(dashboard.state)]
+    assert "xi" in live
     assert controls_with_an_effect(dashboard, live) == live
+
+
+@pytest.mark.parametrize("section", [name for name in State.param.section.objects if name != "hardware"])
+def test_the_papers_own_settings_dim_every_control(section):
+    assert set(idle_controls(State(page="paper", section=section))) == set(CONTROLS)
 
 
 def test_a_calibration_without_mitigation_changes_no_error():
@@ -127,8 +145,13 @@ def test_the_sidebar_dims_exactly_those_controls_and_says_why():
         assert set(classes) == {*CONTROLS, "preset"}
         return {key for key, names in classes.items() if "idle" in names}
 
+    def words():
+        return "".join(part.html for part in dashboard._sidebar.layout.select(Html))
+
     assert dimmed() == {"n", "overlays", "calibration"}
-    assert "No effect here. The best n is found" in "".join(h.html for h in dashboard._sidebar.layout.select(Html))
+    reason = idle_controls(dashboard.state)["n"]
+    assert_says(reason, "best n")
+    assert_says(words(), "no effect", reason)
     apply_query(dashboard.state, "page=explore&mitigate=1")
     assert dimmed() == set()
-    assert "No effect" not in "".join(part.html for part in dashboard._sidebar.layout.select(Html))
+    assert not carries(words(), "no effect")

@@ -2,7 +2,6 @@
 
 import random
 import re
-from functools import cache
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from qpoly.components.charts.costs import CalibrationChart, ParetoChart, Penalty
 from qpoly.components.charts.improve import ImproveChart
 from qpoly.components.charts.regimes import RegimeChart
 from qpoly.components.charts.targets import FewestShotsChart, LargestXiChart
+from qpoly.components.charts.tradeoff import SO_FAR
 from qpoly.components.charts.trust import EstimateChart, WrongBoundChart
 from qpoly.components.dashboard import Dashboard
 from qpoly.components.jobs.queue import WorkQueue
@@ -18,7 +18,6 @@ from qpoly.components.jobs.tasks import Failure
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.on_device import counted
 from qpoly.components.model.state import State
-from qpoly.components.model.words import number
 from qpoly.components.plots.saving import html_page
 from qpoly.components.plots.style import Look
 
@@ -26,17 +25,14 @@ import qpoly
 from qpoly.devices import catalogue
 from qpoly.studies.optimum import RESAMPLES, Optimum
 from qpoly.studies.regime_map import place
+from tests.components.pictures import result_of
+from tests.sentences import assert_says, carries, error_and_in_x, numbers_in, sentence_on, to_digits
 
 CHARTS = (
     RegimeChart, ImproveChart, LargestXiChart, FewestShotsChart, ParetoChart, PenaltyChart, EstimateChart,
     WrongBoundChart, CalibrationChart,
 )  # fmt: skip
 COLORS = State.param.color.objects
-
-
-@cache
-def result_of(task):
-    return task.function(*task.arguments)
 
 
 def state_of(query):
@@ -74,7 +70,8 @@ def test_the_map_opens_on_labelled_contours_that_lie_where_the_error_has_that_va
     assert list(labels.values()) == pytest.approx([place("kappa", 100 * float(level)) for level in labels], abs=0.01)
     [useless] = [area for area in picture.areas if area.color == picture.key[-1].color]
     assert min(useless.x) == pytest.approx(place("kappa", 50), abs=0.01)
-    assert picture.finding.startswith("At your setting CAP gets to about err = 0.05 ")
+    assert_says(picture.finding, "your setting", "CAP")
+    assert numbers_in(picture.finding)[0] == 0.05
 
 
 def test_a_cell_ranks_the_solvers_and_says_whether_it_is_interpolated():
@@ -97,7 +94,7 @@ def test_the_winners_colour_deepens_with_its_margin():
         picture = pictured(
             RegimeChart, "color=winner", made_up(lambda name, _: 0.01 * (1 if name == "cap" else margin))
         )
-        assert f"CAP wins 169 of 169 cells, by up to {margin}×" in picture.finding
+        assert_says(picture.finding, "CAP", "wins", 169, 169, margin)
         return [area.color for area in picture.areas]
 
     assert [layers(margin) for margin in (1.2, 2, 4)] == [["cap"] * count for count in (2, 3, 4)]
@@ -106,15 +103,16 @@ def test_the_winners_colour_deepens_with_its_margin():
 def test_the_gain_is_over_every_formula_shown_or_not():
     errors = {"cheb3": 0.03, "cup": 0.01}
     picture = pictured(RegimeChart, "color=gain&solvers=cup", made_up(lambda name, _: errors.get(name, 0.2)))
-    assert "CUP gains 3× over the best formula" in picture.finding
-    assert "choose CUP or CAP" in pictured(RegimeChart, "color=gain&solvers=cheb2").finding
+    assert_says(picture.finding, "CUP", "gain", "formula")
+    assert set(numbers_in(picture.finding)) == {3}
+    assert_says(pictured(RegimeChart, "color=gain&solvers=cheb2").finding, "choose", "CUP", "CAP")
 
 
 @pytest.mark.parametrize("color", COLORS)
 def test_a_map_on_which_nothing_works_names_no_winner(color):
     picture = pictured(RegimeChart, f"color={color}", made_up(lambda *_: 0.88))
     assert [text.text for text in picture.texts] == ["nothing\nworks"]
-    assert picture.finding.startswith("No chosen solver works anywhere")
+    assert_says(picture.finding, "no ", "anywhere", 0.88)
     assert not any("wins" in box.tip or "tie" in box.tip for box in picture.boxes)
 
 
@@ -126,7 +124,7 @@ def test_the_real_map_shows_the_formula_overtaking_cup_whatever_the_order_of_res
     assert winners[100, 0][0] == "cheb2"
     assert winners[100, 0][1] > 32
     assert winners[10, 0.005][0] == "cup"
-    assert "a formula beats CUP" in picture.finding
+    assert_says(picture.finding, "formula", "beats CUP")
     shuffled = dict(random.Random(0).sample(list(results.items()), len(results)))
     assert set(results_of(chart, state, shuffled.__getitem__)) == set(results)
     assert chart.picture(state, shuffled).rows == picture.rows
@@ -145,8 +143,10 @@ def test_cells_where_the_limit_binds_are_marked():
 
 def test_an_unfinished_figure_says_so_and_a_failed_one_says_why():
     state, chart, result = state_of(""), RegimeChart(), made_up(lambda *_: 0.1)
-    assert chart.picture(state, {task: result(task) for task in chart.tasks(state)}).finding.startswith("So far: ")
-    assert pictured(RegimeChart, "", result).finding.startswith("At your")
+    assert chart.picture(state, {task: result(task) for task in chart.tasks(state)}).finding.startswith(SO_FAR)
+    finished = pictured(RegimeChart, "", result).finding
+    assert_says(finished, 0.1)
+    assert SO_FAR not in finished
     for make in CHARTS:
         assert pictured(make, "", lambda _: Failure("Out of memory.")).finding == "Out of memory."
 
@@ -169,7 +169,8 @@ def test_the_best_step_is_the_one_that_the_library_finds_best():
         for step, (kappa, eps) in steps.items()
     }
     assert {row["step"]: row["median"] for row in picture.rows} == pytest.approx(expected, rel=0.1)
-    assert picture.finding.startswith("Halving κ̃" if expected["kappa"] < expected["shots"] else "Taking four")
+    first_named = re.search("κ̃|shots", picture.finding)[0]
+    assert first_named == ("κ̃" if expected["kappa"] < expected["shots"] else "shots")
     assert sum(text.text.startswith("does not apply") for text in picture.texts) == 2
 
 
@@ -190,7 +191,7 @@ def test_every_figure_that_finds_the_best_n_searches_equally_far():
     assert plain["n"] > 32
     by_share = {row["calibration"]: row["median"] for row in pictured(CalibrationChart, query).rows}
     assert (by_share[0], by_share[1]) == (plain["median"], mitigated["median"])
-    assert pictured(CalibrationChart, query).finding.startswith("Mitigation lowers")
+    assert_says(pictured(CalibrationChart, query).finding, "mitigation", "lowers", to_digits(min(by_share.values())))
     by_bound = {row["told_kappa"]: row["median"] for row in pictured(WrongBoundChart, query).rows}
     assert by_bound[60] == plain["median"]
 
@@ -200,7 +201,8 @@ def test_a_limit_on_n_that_binds_is_named(make):
     def result(task):
         return Optimum(32, 0.1, np.full(RESAMPLES, 0.1), limited=task.arguments[0] == "cap")
 
-    assert "the limit on n holds CAP back" in pictured(make, "", result).note
+    held = sentence_on("limit", pictured(make, "", result).note)
+    assert [name for name in ("Cheb2", "CUP", "CAP") if carries(held, name)] == ["CAP"]
 
 
 def test_the_gain_in_the_sentence_covers_the_peak_between_two_cells():
@@ -210,13 +212,14 @@ def test_the_gain_in_the_sentence_covers_the_peak_between_two_cells():
         )
 
     finding = pictured(RegimeChart, "color=gain&solvers=cup", made_up(error)).finding
-    assert float(re.search(r"to ([\d.]+)× over", finding)[1]) == pytest.approx(2, abs=0.11)
+    _, highest, *_ = numbers_in(finding)
+    assert highest == pytest.approx(2, abs=0.11)
 
 
 def test_a_constant_polynomial_takes_no_call_and_each_point_has_one_tip():
     picture = pictured(ParetoChart, "parity=even")
     assert min(row["complexity"] for row in picture.rows) == 0
-    assert "with no call (a constant)" in picture.finding
+    assert_says(picture.finding, "no call", "constant")
     tips = [tip for dots in picture.dots for tip in dots.tips or []]
     assert len(tips) == len(set(tips)) == len(picture.rows)
 
@@ -238,7 +241,7 @@ def test_a_device_is_marked_with_the_size_that_its_xi_is_for():
     gates = qpoly.design("cheb2", 3, problem=qpoly.load_problem(chain, [1, -2, 3, 1]), device="fake_aachen").gates
     assert marks["Aachen, 2 × 2"] < marks["Aachen, 4 × 4"] == gates.xi < marks["Aachen, 8 × 8"]
     [largest] = [row["largest_xi"] for row in picture.rows if row["kappa"] == 3]
-    size = re.search(r"meets for a system of (.*)\.", picture.finding)[1]
+    [size] = re.findall(r"\d+ × \d+", picture.finding)
     assert marks[f"Aachen, {size}"] == max(xi for xi in marks.values() if xi <= largest)
 
 
@@ -249,7 +252,8 @@ def test_the_largest_xi_needs_no_qiskit(monkeypatch):
     assert counted not in {task.function for task in chart.tasks(state)}
     picture = chart.picture(state, results_of(chart, state))
     [largest] = [row["largest_xi"] for row in picture.rows if row["kappa"] == state.kappa]
-    assert picture.finding.endswith(f"err = 0.09 (30 % in x) with 160,000 shots for ξ up to {number(largest, 2)}.")
+    assert_says(picture.finding, "shots", "ξ")
+    assert numbers_in(picture.finding)[-4:] == pytest.approx([*error_and_in_x(0.09), 160_000, to_digits(largest)])
     assert "qpoly[device]" in picture.note
 
 
@@ -286,7 +290,7 @@ def test_a_bound_that_is_too_small_is_named_above_every_figure():
     for study in ("improve", "trust"):
         apply_query(dashboard.state, f"page=tradeoffs&study={study}&example=saddle&kappa=2")
         dashboard.refresh()
-        assert "too small for this problem" in dashboard.pages.current.saved_html
+        assert_says(dashboard.pages.current.saved_html, "κ̃ = 2", "too small")
 
 
 @pytest.mark.parametrize("make", CHARTS)

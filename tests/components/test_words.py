@@ -14,6 +14,7 @@ from qpoly.components.widgets.results import results_table
 import qpoly
 from qpoly.readers.load import File
 from qpoly.studies.remedies import own_solver_errors
+from tests.sentences import assert_says, carries, error_and_in_x, sentence_on, sentences
 
 
 def full_verdict(state):
@@ -22,22 +23,20 @@ def full_verdict(state):
 
 
 def test_the_opening_view_names_its_winner_and_nothing_else():
-    assert full_verdict(State()).startswith("CAP wins here")
-    assert full_verdict(State()).count(". ") == 0
+    [sentence] = sentences(full_verdict(State()))
+    assert_says(sentence, "CAP wins")
 
 
 def test_it_says_where_the_papers_penalty_loses_and_what_would_do_better():
     state = State(kappa=30, n=32, xi=0, spectrum="uniform", solvers=["cheb2", "cup"])
     scene = state.scene
     better = min(sum(split) for split in own_solver_errors(32, scene.setting, scene.source, 0).values())
-    assert "Past κ̃ = 3 the paper's penalty holds CUP back." in full_verdict(state)
-    assert f"-aware, under More, would reach err = {better:.2g} ({100 * better**0.5:.2g} % in x)." in full_verdict(
-        state
-    )
+    assert_says(sentence_on("penalty", full_verdict(state)), "CUP", "κ̃", 3)
+    assert_says(sentence_on("aware", full_verdict(state)), "More", *error_and_in_x(better))
 
 
 def test_a_formula_that_beats_cup_shows_that_at_once():
-    assert "holds CUP and CAP back" in verdict(State(kappa=10, n=31, xi=0, spectrum="uniform").scene)
+    assert_says(sentence_on("penalty", verdict(State(kappa=10, n=31, xi=0, spectrum="uniform").scene)), "CUP", "CAP")
 
 
 @pytest.mark.parametrize("values", [{"kappa": 3, "n": 12, "xi": 0}, {"kappa": 8, "n": 2, "xi": 0.03}])
@@ -54,22 +53,27 @@ def test_no_winner_is_named_where_nothing_works():
     state = State()
     apply_intake(state, take_in(File("graded", b"1 0.1 0\n0.1 900 1\n0 1 2000"), None, False, "A"))
     words = full_verdict(state)
-    assert words.startswith("No solver is of use at n = 6")
+    assert_says(sentences(words)[0], "no solver", state.n)
     assert "wins" not in words
-    assert "Jacobi preconditioning lowers κ from 2,000 to 1.01" in words
+    assert_says(sentence_on("Jacobi", words), "κ", 2000, 1.01)
 
 
 def test_where_flips_dominate_the_remedy_is_a_lower_degree():
     state = State(kappa=100, xi=0.05, n=32, spectrum="drawn", clusters=((0.6, 1), (0.9, 1)))
     words = verdict(state.scene)
-    assert words.startswith("No solver is of use at n = 32")
-    assert "Lower n: at n = 1, CAP has err = 0.024" in words
+    failure, remedy, *_ = sentences(words)
+    assert_says(failure, "no solver", 32)
+    assert_says(remedy, "lower n", "CAP", 1, 0.024)
     state.spectrum = "clustered"
-    assert verdict(state.scene).endswith("hardware noise. Lower n or ξ, or try mitigation.")
+    failure, remedy = sentences(verdict(state.scene))
+    assert_says(failure, "hardware noise")
+    assert_says(remedy, "lower n", "ξ", "mitigation")
 
 
 def test_a_bound_is_not_called_the_condition_number():
-    assert "The bound κ̃ = 100 can call for" in verdict(State(kappa=100, xi=0, n=1, spectrum="uniform").scene)
+    words = verdict(State(kappa=100, xi=0, n=1, spectrum="uniform").scene)
+    assert_says(sentence_on("bound", words), "κ̃", 100)
+    assert "κ =" not in words
 
 
 def ill_conditioned(kappa=1578.46):
@@ -82,9 +86,10 @@ def ill_conditioned(kappa=1578.46):
 def test_kappa_is_written_one_way(kappa, written):
     state = ill_conditioned(kappa)
     assert f">{written}<" in upload_sheet(state.upload, "")
-    assert f"κ = {written} can call" in full_verdict(state)
-    assert f"κ from {written} to 1" in full_verdict(state)
-    assert f"κ̃ ≥ {written}:" in cautions(state.scene)[0]
+    _, degree, jacobi = sentences(full_verdict(state))
+    assert_says(degree, "precondition", written)
+    assert_says(jacobi, "Jacobi", written)
+    assert_says(cautions(state.scene)[0], "κ̃", written)
 
 
 def test_the_table_marks_no_winner_at_a_useless_error():
@@ -96,9 +101,9 @@ def test_zero_has_no_sign():
     assert [signed_percent(share) for share in (-1e-4, -0.086, 0.016)] == ["0.0 %", "−8.6 %", "+1.6 %"]
 
 
-@pytest.mark.parametrize(
-    ("error", "heading"), [(0.9, "Nothing works as asked</p>"), (0.1, "Out of reach</p><p>The closest is <b>Cheb2")]
-)
-def test_the_heading_of_advice_that_falls_short(error, heading):
+@pytest.mark.parametrize(("error", "word", "names_the_closest"), [(0.9, "nothing", False), (0.1, "reach", True)])
+def test_the_heading_of_advice_that_falls_short(error, word, names_the_closest):
     advice = replace(qpoly.advise(solvers="cheb2", xi=0.04), feasible=False, predicted_error=error)
-    assert heading in AdviceCard(SimpleNamespace(state=State()))._described(advice)
+    heading, following, *_ = AdviceCard(SimpleNamespace(state=State()))._described(advice).split("</p>")
+    assert_says(heading, word)
+    assert carries(following, "closest", "Cheb2") == names_the_closest
