@@ -6,6 +6,7 @@ import pytest
 
 from qpoly import inspect, progress
 from qpoly.cli import main
+from tests.sentences import numbers_in
 from tests.support import laplacian, wait_until
 
 
@@ -38,7 +39,8 @@ def test_the_innermost_stage_is_shown_after_two_seconds():
                 screen.at(2)
             screen.at(7)
         lines = screen.at(14).splitlines()
-    assert lines == ["qpoly: simulating 3/40… 2 s", "qpoly: searching… 7 s", "qpoly: working… 14 s"]
+    assert [numbers_in(line) for line in lines] == [[3, 40, 2], [7], [14]]
+    assert [("simulating" in line, "searching" in line) for line in lines] == [(1, 0), (0, 1), (0, 0)]
 
 
 def test_a_log_gets_few_lines():

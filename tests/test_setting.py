@@ -30,7 +30,14 @@ def test_a_design_has_exactly_the_shots_that_it_was_given(shots):
     assert qpoly.design("cheb2", 1, shots=shots).setting.shots == shots
 
 
-@pytest.mark.parametrize("command", ["design cup -n 2", "advise --solver cheb2", "sweep --solver cup -n 2 --workers 1"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "design cup -n 2",
+        pytest.param("advise --solver cheb2", marks=pytest.mark.slow),
+        "sweep --solver cup -n 2 --workers 1",
+    ],
+)
 def test_each_command_takes_either_but_not_both(command, capsys):
     printed = []
     for flags, status in (("--eps 0.02", 0), ("--shots 1e4", 0), ("", 0), ("--eps 0.02 --shots 1e4", 2)):
@@ -138,5 +145,5 @@ def test_any_other_switch_is_refused(value):
         lambda: qpoly.load_problem(np.eye(2), jacobi=value),
         lambda: qpoly.advise(have_b=value),
     ):
-        with pytest.raises(InputError, match="use True or False"):
+        with pytest.raises(InputError, match=r"True.*False"):
             call()

@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 from qpoly.cli import main
+from tests.sentences import assert_says
 from tests.support import QPOLY, ROOT, free_port, run_qpoly, wait_until
 
 EXAMPLES = ROOT / "assets" / "examples"
@@ -33,7 +34,7 @@ def test_design_prints_the_promised_fields(qpoly):
     assert (status, document["format_version"], document["variable"], document["degree"]) == (0, 1, "B", 10)
     assert {"chebyshev", "normalization", "scale", "kappa", "n", "eps", "xi"} <= set(document)
     assert {"normalization", "phases_wx", "phases_reflection"} <= set(document["parts"][0])
-    assert "rounds down to 5" in err
+    assert_says(err, "odd", 6, 5)
 
 
 @pytest.mark.parametrize(
@@ -115,6 +116,7 @@ def test_a_slip_gets_one_line_and_status_2(qpoly, command, cause):
     assert cause in err
 
 
+@pytest.mark.slow
 def test_serve_listens_on_loopback_by_default(tmp_path):
     port = free_port()
     with subprocess.Popen([*QPOLY, "serve", "--port", str(port)], cwd=tmp_path, start_new_session=True) as process:

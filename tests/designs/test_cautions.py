@@ -1,10 +1,9 @@
-import re
-
 import numpy as np
 import pytest
 
 from qpoly import design
 from qpoly.limits import rounded_up
+from tests.sentences import carries, numbers_in
 
 
 @pytest.mark.parametrize(
@@ -18,8 +17,9 @@ def test_a_lower_bound_is_rounded_up(bound, text):
 def test_the_kappa_that_the_warning_asks_for_ends_the_warning(true, given):
     def warnings(kappa):
         notes = design("cheb2", 1, problem=np.diag([1, true]), kappa=kappa).notes
-        return re.findall(r"κ̃ = (\S+) is too small for this problem, which needs κ̃ ≥ (\S+):", " ".join(notes))
+        return [numbers_in(note)[:2] for note in notes if carries(note, "κ̃", "too small")]
 
     [(shown, needed)] = warnings(given)
-    assert float(shown) == given
-    assert warnings(float(needed)) == []
+    assert shown == given
+    assert true <= needed < 1.01 * true
+    assert warnings(needed) == []

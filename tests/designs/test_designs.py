@@ -4,6 +4,7 @@ from scipy import stats
 
 import qpoly
 from qpoly import InputError, design, load_problem
+from tests.sentences import assert_says, carries, error_and_in_x
 from tests.support import applied, definite_matrix
 
 
@@ -83,14 +84,13 @@ def test_the_public_names_are_a_promise():
 @pytest.mark.parametrize(("size", "xi", "warned"), [(4, 0.01, True), (4, 0, False), (64, 0.01, False)])
 def test_a_small_noisy_problem_is_told_that_its_floor_is_approximate(size, xi, warned):
     notes = design("cheb2", 3, problem=definite_matrix(size), xi=xi).notes
-    assert any("noise floor is approximate" in note for note in notes) == warned
+    assert any(carries(note, "floor", "approximate", size) for note in notes) == warned
 
 
 def test_a_useless_design_and_a_wrong_sign_are_named():
     problem = np.diag([0.9, 1.0])
     bad = design("cup-aware", 1, kappa=100, problem=problem)
     assert bad.apply() @ np.linalg.solve(problem, np.ones(2)) < 0
-    assert "points against x" in bad.notes[0]
-    assert "of no use" in bad.notes[1]
-    assert "lower it" in bad.notes[1]
+    assert_says(bad.notes[0], "against x", "sign")
+    assert_says(bad.notes[1], "no use", "lower", *error_and_in_x(bad.error["total"]))
     assert design("cup-aware", 1, problem=problem).notes == ()

@@ -8,6 +8,7 @@ from qpoly.problems.sources import resolve
 from qpoly.setting import Setting
 from qpoly.studies import tradeoffs
 from tests.real_problems import SHARED, calibration, estimates, generated_problems, public_problems
+from tests.sentences import assert_says, carries
 
 
 @pytest.mark.parametrize(("spectrum", "n", "xi"), [("uniform", 2, 0), ("clustered", 5, 0.005), ("clustered", 1, 0.04)])
@@ -79,14 +80,15 @@ def test_an_estimate_that_fails_is_left_out_with_a_note(monkeypatch):
     monkeypatch.setattr(Posterior, "systems", fail)
     result = design("cap", 3)
     assert (result.polynomial, result.estimate) == (expected, None)
-    assert result.notes == ("The error estimate is left out: it did not converge.",)
+    [note] = result.notes
+    assert_says(note, "estimate", "it did not converge.")
 
 
 def test_a_high_degree_has_a_true_estimate_or_none():
     highest, beyond = (design("cap", n, kappa=100, eps=1e-3) for n in (64, 65))
     assert highest.estimate.low <= highest.error["total"] <= highest.estimate.high
     assert beyond.estimate is None
-    assert "n up to 64" in beyond.notes[0]
+    assert_says(beyond.notes[0], "estimate", highest.n)
 
 
 @pytest.mark.parametrize(
@@ -105,4 +107,4 @@ def test_precise_moments_get_a_true_estimate_or_none():
     given = [result for result in results if result.estimate]
     assert given
     assert all(result.error["total"] < 1.5 * result.estimate.high for result in given)
-    assert all("estimate is left out" in " ".join(result.notes) for result in results if not result.estimate)
+    assert all(carries(" ".join(result.notes), "estimate", "precise") for result in results if not result.estimate)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from qpoly import SolveError, design, load_problem
 from qpoly.solvers.table import SOLVERS
+from tests.sentences import carries
 
 
 def log_uniform(low, high):
@@ -40,7 +41,7 @@ def check(solver, n, transform, setting):
     y, weights = y[y > 0], weights[y > 0]
     direct = weights @ (result(y) - 1 / y) ** 2 / (weights @ y**-2)
     # err(A, b) compares lengths, so it forgives a solution that points the wrong way along x.
-    if "points against x" not in " ".join(result.notes):
+    if "against x" not in " ".join(result.notes):
         assert result.error["approximation"] == pytest.approx(direct, rel=0.01, abs=1e-11)
     assert np.isfinite([*result.error.values(), result.normalization, *(result.estimate or ())]).all()
     assert result.error["total"] >= 0
@@ -49,7 +50,7 @@ def check(solver, n, transform, setting):
         assert result.estimate is None
     elif result.estimate is None:
         assert result.setting.shots > 5e6
-        assert "moments this precise" in " ".join(result.notes)
+        assert any(carries(note, "estimate", "moments", "precise") for note in result.notes)
 
     points = np.cos(np.linspace(0, np.pi, 999))
     assert np.abs(result.polynomial(points)).max() <= result.normalization

@@ -94,8 +94,8 @@ def test_an_own_circuit_that_is_wrong_is_refused_with_the_cause():
     measured.measure_all()
     for circuit, scale, cause in (
         (dense_encoding(matrix.T, 1.0).call, None, "transpose"),
-        (own_circuit()[0], None, "no multiple of A"),
-        (dense_encoding(matrix, 2.0).call, 3, "divides A by 2, not by the scale 3"),
+        (own_circuit()[0], None, "no multiple"),
+        (dense_encoding(matrix, 2.0).call, 3, r"\b2\b.*scale 3\b"),
         (measured, None, "holds a measure"),
         (QuantumCircuit(1), None, "needs 2"),
     ):

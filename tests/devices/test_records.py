@@ -7,6 +7,7 @@ import pytest
 
 import qpoly
 from qpoly.devices.machines import Machine
+from tests.sentences import assert_says
 from tests.support import DATA
 
 SYSTEM = [[2.0, 0.5], [0.5, 1.0]], [1.0, -2.0]
@@ -37,7 +38,9 @@ def test_an_interrupted_run_goes_on_from_its_moments(tmp_path, monkeypatch):
     resumed, again = solve(tmp_path), solve(tmp_path, observable="X")
     np.testing.assert_array_equal(resumed.x, whole.x)
     np.testing.assert_array_equal(again.x, whole.x)
-    assert again.notes[-1] == "The counts of the moments and the readout come from the record."
+    assert_says(again.notes[-1], "record", "moments", "readout")
+    assert_says(resumed.notes[-1], "record", "moments")
+    assert "readout" not in resumed.notes[-1]
 
 
 def test_a_stored_record_opens_without_a_shot(tmp_path, monkeypatch):

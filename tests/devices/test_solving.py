@@ -88,7 +88,7 @@ def test_the_polynomial_and_the_answer_come_from_the_counts_alone(kind):
     np.testing.assert_allclose(misled.x, honest.x, atol=1e-9)
     assert off(misled.x, np.linalg.solve(encoded, rhs)) < 0.05
     assert off(misled.x, np.linalg.solve(stated, rhs)) > 0.3
-    with pytest.raises(qpoly.InputError, match="no multiple of A"):
+    with pytest.raises(qpoly.InputError, match="no multiple"):
         qpoly.solve(stated, rhs, **options | {"check_encoding": True})
 
 
@@ -153,17 +153,17 @@ def test_any_backend_or_sampler_gets_circuits_in_its_own_gates_and_couplings():
 @pytest.mark.parametrize(
     ("system", "options", "cause"),
     [
-        (random_system(8, 3, "definite", 0), {"n": 41}, r"n = 41 is too deep .* [\d,]+ two-qubit gates"),
+        (random_system(8, 3, "definite", 0), {"n": 41}, r"\b41\b.*too deep.* [\d,]+ two-qubit gates"),
         (random_system(8, 90, "non-symmetric", 0), {}, r"too deep .* \d+ two-qubit gates"),
-        (SMALL, {"device": "ibm_aachen"}, "did you mean the snapshot fake_aachen"),
+        (SMALL, {"device": "ibm_aachen"}, "ibm_aachen.*fake_aachen"),
         (SMALL, {"device": "fake_armonk"}, "needs 3 qubits"),
         (SMALL, {"device": 7}, "give a name"),
         (SMALL, {"n": 0}, "from 1 to 127"),
         (SMALL, {"observable": "pauli,coefficient\nZ,\nX,\n"}, "line 2: .* no coefficient"),
-        ((SMALL[0] * 1e-100, SMALL[1] * 1e60), {"observable": "Z"}, "does not fit a float"),
+        ((SMALL[0] * 1e-100, SMALL[1] * 1e60), {"observable": "Z"}, "float.*scale"),
         (SMALL, {"shots": 10}, "shots is 10"),
         (SMALL, {"target": 0.1}, "no target"),
-        (SMALL, {"device": None, "shots": 5000}, "shots belongs to a run on a device"),
+        (SMALL, {"device": None, "shots": 5000}, "shots.*device"),
         (SMALL, {"observable": "ZZ"}, "acts on 2"),
         (SMALL, {"observable": "1j Z"}, "not Hermitian"),
         (SMALL, {"encoding": "pauli", "scale": 9}, "its own scale"),

@@ -69,7 +69,7 @@ def test_csv_holds_the_coefficients_and_both_conventions():
 def test_a_stored_spectrum_must_be_a_scaled_one(change):
     document = json.loads(export(design("cheb1", 3, problem=definite_matrix(2))))
     document["source"] |= change
-    with pytest.raises(InputError, match="not a scaled one"):
+    with pytest.raises(InputError, match=r"spectrum.*scaled"):
         load_design(File("design.json", json.dumps(document).encode()))
 
 

@@ -16,8 +16,10 @@ from qiskit.quantum_info import Statevector
 from qpoly import InputError, decompose, design, export, load_design, load_problem
 from qpoly.cli import main
 from qpoly.readers.load import File
+from qpoly.solvers.table import SOLVERS
 from tests.files.exported import SCRIPTS, run_as_main
 from tests.files.test_scripts_own_encoding import COMBINATION, DEFAULT, PAULI_SUM, RHS, dilated
+from tests.sentences import assert_says, carries
 from tests.support import definite_matrix, general_matrix, run_script
 
 pytestmark = pytest.mark.slow
@@ -130,7 +132,8 @@ def test_the_printed_table_and_command_give_the_design_from_the_matrix(format, n
 
 @pytest.mark.parametrize("name", ["tall", "wide"])
 def test_only_a_problem_with_a_residual_says_that_the_fit_will_not_allow_for_it(name):
-    assert ("no x can match" in seeded(designed(name), "qiskit")) == (name == "tall")
+    lines = seeded(designed(name), "qiskit").splitlines()
+    assert any(carries(line, "moments", "part of b") for line in lines) == (name == "tall")
 
 
 def calls(circuit):
@@ -166,7 +169,7 @@ def test_an_encoding_with_two_ancillas_is_sampled_with_the_users_shots(format, c
 
 @pytest.mark.parametrize("format", SCRIPTS)
 def test_a_wrong_encoding_stops_the_script_before_any_row(format, capsys):
-    with pytest.raises(SystemExit, match=r"this script was made for.*--scale 1\.6 "):
+    with pytest.raises(SystemExit, match=r"--scale 1\.6 "):
         run_as_main(with_combination(format)[1])
     assert not capsys.readouterr().out
 
@@ -190,15 +193,17 @@ def test_a_script_runs_without_qpoly_and_keeps_its_warning_out_of_the_table(form
     (tmp_path / "script.py").write_text("import sys\nsys.modules['qpoly'] = None\n" + text)
     run = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert [line.split(",")[0] for line in run.stdout.splitlines()] == ["k", "1", "2", "3"]
-    assert "not those of your matrix" in run.stderr
+    assert_says(run.stderr, "stand-in", "moments", "your")
 
 
 @pytest.mark.parametrize("format", SCRIPTS)
 def test_what_reads_no_moments_is_refused(format):
-    with pytest.raises(InputError, match="a bare polynomial has no moments"):
+    with pytest.raises(InputError, match="no moments"):
         export(decompose([0, 1]), f"moments-{format}")
-    with pytest.raises(InputError, match="cup is not fitted to moments; use cap or cap-aware"):
+    with pytest.raises(InputError, match="moments") as refusal:
         export(design("cup", 2), f"moments-{format}")
+    named = {name for name in SOLVERS if carries(str(refusal.value), name)}
+    assert named == {"cup", *(name for name, solver in SOLVERS.items() if solver.fit)}
 
 
 @pytest.mark.parametrize("format", SCRIPTS)

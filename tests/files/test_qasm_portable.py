@@ -13,6 +13,7 @@ from qiskit.quantum_info import Statevector
 
 from qpoly import decompose, design, export, load_problem
 from tests.files.exported import off, scaled_back
+from tests.sentences import assert_says
 from tests.support import applied, definite_matrix, general_matrix
 
 pytestmark = pytest.mark.slow
@@ -69,4 +70,5 @@ def test_each_reader_keeps_a_qubit_that_has_nothing_to_do(state_of, coefficients
 
 
 def test_the_plain_file_says_where_to_turn():
-    assert "For Braket or PennyLane, export the format qasm-portable" in export(design("cup", 1), "qasm")
+    [comment] = (line for line in export(design("cup", 1), "qasm").splitlines() if "qasm-portable" in line)
+    assert_says(comment, "Braket", "PennyLane")

@@ -9,6 +9,7 @@ from scipy.stats import unitary_group
 from qpoly import InputError, decompose, design, export, load_problem
 from qpoly.readers.load import File
 from tests.files.exported import FORMATS, result_of
+from tests.sentences import assert_says
 from tests.support import applied, definite_matrix, laplacian, run_script
 
 
@@ -71,7 +72,7 @@ def test_a_script_runs_alone_and_prints_both_solutions(format, tmp_path):
         [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, check=True
     ).stdout
     assert "classical solution" in printed
-    assert "relative error in x" in printed
+    assert_says(printed.splitlines()[-1], "relative error")
     assert len(printed.splitlines()) == 26 + 2
     assert float(printed.split()[-1]) < 0.04
 

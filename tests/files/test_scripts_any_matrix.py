@@ -10,6 +10,7 @@ from qpoly import Moments, design, export, load_design, load_problem
 from qpoly.readers.load import File
 from tests.files.exported import FORMATS, SCRIPTS, off, result_of, run_as_main
 from tests.real_problems import SHARED
+from tests.sentences import assert_says, carries, to_digits
 from tests.support import definite_matrix, general_matrix, run_script
 
 
@@ -104,7 +105,7 @@ def test_a_script_prints_x_beside_the_least_squares_solution(format, capsys):
     exact = np.linalg.lstsq(matrix, rhs_for(matrix))[0]
     assert "least-squares solution" in header
     assert np.loadtxt(rows)[:, 1:] == pytest.approx(np.column_stack([result.apply(), exact]))
-    assert last == f"relative error in x: {off(result.apply(), exact):.3e}"
+    assert_says(last, "error", to_digits(off(result.apply(), exact), 4))
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -114,7 +115,7 @@ def test_a_loaded_design_solves_a_stand_in_and_names_the_real_kind(format, name)
     loaded = load_design(File("design.json", export(design("cheb2", 11, problem=problem, scale=2.1)).encode()))
     text, names = export(loaded, format), run_script(export(loaded, "qiskit"))
     assert "stand-in" in text
-    assert f"The real matrix is {problem.kind}." in text
+    assert any(carries(line, "real matrix", problem.kind) for line in text.splitlines())
     assert off(result_of(text, format), np.linalg.lstsq(names["A"], names["b"])[0]) < 0.01
     assert np.sum(names["b"][names["A"].diagonal() == 0] ** 2) == pytest.approx(problem.residual_weight)
 
@@ -136,8 +137,8 @@ def test_even_moments_give_a_stand_in_with_their_singular_values(format, parity)
     result = design("cap", 5, moments=moments, kappa=3, parity=parity)
     text, names = export(result, format), run_script(export(result, "qiskit"))
     diagonal = names["A"].diagonal().real
-    assert "Only moments are known" in text
-    assert ("not its transpose or adjoint" in text) == (parity == "odd")
+    assert_says(text, "stand-in", "only moments")
+    assert any(carries(line, "not", "transpose", "adjoint") for line in text.splitlines()) == (parity == "odd")
     assert diagonal == pytest.approx(values, abs=0.03)
     assert off(result_of(text, format), result(diagonal) * names["b"]) < 1e-8
 
@@ -149,5 +150,5 @@ def test_the_marked_place_says_which_matrix_to_encode(format):
 
     assert " -A / " in marked("negative definite")
     assert " -J A J / " in marked("negative definite", jacobi=True)
-    assert "Encode A itself, not its transpose or adjoint" in marked("non-symmetric")
+    assert any(carries(line, "not", "transpose", "adjoint") for line in marked("non-symmetric").splitlines())
     assert "--scale" in marked("indefinite")

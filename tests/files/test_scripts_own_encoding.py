@@ -1,7 +1,5 @@
 """A user's own block encoding in the marked place, and the script's check of it."""
 
-import re
-
 import numpy as np
 import pytest
 from scipy.linalg import sqrtm
@@ -66,7 +64,7 @@ def test_a_combination_of_paulis_gives_x_at_its_own_scale(format, solver, n):
 @pytest.mark.parametrize("format", SCRIPTS)
 def test_at_another_scale_the_script_stops_and_names_the_right_one(format):
     text = with_combination(design("cheb2", 3, problem=load_problem(PAULI_SUM, RHS)), format)
-    with pytest.raises(SystemExit, match=r"Design again with --scale 1\.6 "):
+    with pytest.raises(SystemExit, match=r"--scale 1\.6 "):
         run_as_main(text)
 
 
@@ -95,7 +93,7 @@ def test_an_encoding_as_the_marked_place_asks_gives_x_whatever_pads_its_corner(f
         (dilated(GENERAL.conj().T / 3), "the adjoint"),
         (dilated(GENERAL.conj() / 3), "complex conjugate"),
         (dilated(-GENERAL / 3), "sign is flipped"),
-        (dilated(GENERAL / 3 * np.exp(0.25j)), "global phase: add one of -0.25 "),
+        (dilated(GENERAL / 3 * np.exp(0.25j)), r"global phase.* -0\.25 "),
         (dilated(GENERAL[REVERSED] / 3), "reverse the system qubits"),
         (dilated(GENERAL / 3).reshape(2, 4, 2, 4).transpose(1, 0, 3, 2).reshape(8, 8), "changed places"),
         (dilated(-GENERAL[REVERSED].T / 5), "reverse the system.*transpose.*sign.*--scale 5 "),
@@ -114,7 +112,7 @@ def test_a_mistake_is_named(format, unitary, words):
 @pytest.mark.parametrize(
     ("sign", "jacobi", "transform", "block", "words"),
     [
-        (-1, False, "none", -PAULI_SUM / 2, "as -A / SCALE. Its sign is flipped"),
+        (-1, False, "none", -PAULI_SUM / 2, r"-A / SCALE.*\bsign\b"),
         (1, True, "none", PAULI_SUM / 2, "without the preconditioner"),
         (1, False, "inner", PAULI_SUM / 2, "not a square root"),
         (1, False, "inner", np.linalg.cholesky(PAULI_SUM / 2), "adjoint"),
@@ -123,7 +121,7 @@ def test_a_mistake_is_named(format, unitary, words):
 )
 def test_a_mistake_about_the_sign_jacobi_or_the_transform_is_named(sign, jacobi, transform, block, words):
     result = design("cheb1", 2, problem=load_problem(sign * PAULI_SUM, jacobi=jacobi), transform=transform, scale=2)
-    with pytest.raises(ValueError, match=re.escape(words)):
+    with pytest.raises(ValueError, match=words):
         script_with(dilated(block), result, "qiskit")["solve"]()
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from qpoly import InputError, sweep
 from qpoly.files.sweep_file import open_sweep
+from tests.sentences import assert_says
 from tests.support import DATA, run_qpoly
 
 SMALL = {"solver": ["cheb2", "cap"], "n": range(1, 4), "xi": [0, 0.01], "systems": 12}
@@ -85,7 +86,7 @@ def test_two_sweeps_never_write_one_file(tmp_path):
     with open_sweep(tmp_path / "out.csv", {}):
         second = run_qpoly("sweep", "--solver", "cheb2", "-n", 1, "--workers", 1, "--out", tmp_path / "out.csv")
     assert second.returncode == 2
-    assert "another sweep is writing" in second.stderr
+    assert_says(second.stderr, "another sweep", "out.csv")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the file is not locked on Windows")
@@ -191,7 +192,7 @@ def test_a_near_value_is_not_taken_for_a_rounded_one(tmp_path):
 
 def test_parameters_that_were_rounded_into_each_other_get_a_note(tmp_path):
     sweep("cheb1", 1, xi=[0.006, 0.01], systems=2).round({"xi": 2}).to_csv(tmp_path / "out.csv", index=False)
-    with pytest.warns(UserWarning, match="line 3 has the parameters of an earlier row"):
+    with pytest.warns(UserWarning, match=r"line 3\b.*earlier row"):
         sweep("cheb1", 1, xi=0.01, systems=2, out=tmp_path / "out.csv")
 
 

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from qpoly import InputError, inspect, load_problem
+from tests.sentences import carries
 from tests.support import convection_diffusion, general_matrix, laplacian
 
 
@@ -57,15 +58,15 @@ def test_a_hermitian_matrix_reports_signed_eigenvalues():
 
 
 def test_a_triangle_may_be_half_of_a_symmetric_matrix():
-    assert any("half of a symmetric" in note for note in inspect([[2, 0], [1, 2]])["notes"])
-    assert not any("half of" in note for note in inspect([[2, 3], [1, 2]])["notes"])
+    assert any(carries(note, "half", "symmetric") for note in inspect([[2, 0], [1, 2]])["notes"])
+    assert not any(carries(note, "half") for note in inspect([[2, 3], [1, 2]])["notes"])
 
 
 def test_a_scale_widens_the_bound_and_one_below_the_norm_is_refused():
     report = inspect([[1.3, 0.3], [0.3, 0.7]], scale=1.6)
     assert (report["scale"], report["kappa_bound"]) == pytest.approx((1.6, 1.6 / (1 - 0.18**0.5)))
     assert report["kappa"] == pytest.approx((1 + 0.18**0.5) / (1 - 0.18**0.5))
-    with pytest.raises(InputError, match=r"below the norm of A, 1\.424264"):
+    with pytest.raises(InputError, match=r"norm.* 1\.424264"):
         load_problem([[1.3, 0.3], [0.3, 0.7]], scale=1.4)
 
 
@@ -113,7 +114,7 @@ def test_a_large_ill_conditioned_matrix_is_factored():
     assert inspect(problem)["solution_norm"] == pytest.approx(np.linalg.norm(np.arange(1, size + 1)) / size**0.5)
 
 
-@pytest.mark.parametrize(("adjoint", "cause"), [(None, "give it an rmatvec"), (lambda v: v, "not the adjoint")])
+@pytest.mark.parametrize(("adjoint", "cause"), [(None, "rmatvec"), (lambda v: v, "not the adjoint")])
 def test_a_large_operator_needs_its_true_adjoint(adjoint, cause):
     matrix = LARGE["non-symmetric"]()
     with pytest.raises(InputError, match=cause):

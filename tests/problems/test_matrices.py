@@ -6,6 +6,7 @@ from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator, spsolve
 
 from qpoly import InputError, design, inspect, load_problem
+from tests.sentences import assert_says
 from tests.support import ROOT, definite_matrix, laplacian
 
 PUBLIC = ROOT.parent / "shared" / "data" / "matrices"
@@ -54,7 +55,7 @@ def test_a_graded_matrix_keeps_its_small_eigenvalues():
     inverse = np.linalg.inv(core) / grading[:, None] / grading
     assert report["lambda_min"] == pytest.approx(1 / np.linalg.eigvalsh(inverse)[-1], rel=1e-9, abs=0)
     assert report["b_inverse_b"] == pytest.approx(inverse.mean() * 6)
-    assert "would need a degree" in report["notes"][-1]
+    assert_says(report["notes"][-1], "ill-conditioned", "degree", "preconditioner")
 
 
 def test_a_singular_matrix_is_solved_on_its_range():

@@ -88,7 +88,7 @@ def test_refusals(file, cause):
 )
 def test_the_unpacked_size_is_limited(file, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 10**5)
-    with pytest.raises(InputError, match="unpack to more than the limit"):
+    with pytest.raises(InputError, match=r"unpack.*limit"):
         load_problem(file)
 
 

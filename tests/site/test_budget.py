@@ -1,5 +1,6 @@
 """Teachers' lessons on the site. These build a few pages in this process; tests/browser builds the whole course."""
 
+import re
 from concurrent.futures import Future
 from itertools import count
 
@@ -12,6 +13,7 @@ from qpoly.components.site.studio import Studio
 
 import qpoly
 from qpoly.studies.workers import process_pool
+from tests.sentences import assert_says, carries
 from tests.site.unpacking import frames_of, values_on
 
 HEAD = "title: {title}\nfigure: {figure}\ndo: Move it.\nwatch: It is {{{{n}}}}.\nquestion: Why?\nanswer: So.\n"
@@ -83,10 +85,10 @@ def test_a_worker_process_draws_the_same_from_simulations(build):
 
 def test_a_slow_lesson_loses_a_control_and_the_next_is_whole(build):
     executor = Inline()
-    with pytest.warns(UserWarning, match="'slow'.*leaves out the control “Condition bound”, which takes too long"):
+    with pytest.warns(UserWarning, match="'slow'.*Condition bound.*too long"):
         pages, _ = build({"slow": LARGE, "quick": SMALL}, Budget(seconds=12, seconds_each=4), executor)
     assert [len(frames_of(pages[f"lesson-{name}.html"])[1]) for name in ("slow", "quick")] == [6, 3]
-    assert "takes too long" in pages["lesson-slow.html"]
+    assert_says(pages["lesson-slow.html"], "Condition bound", "too long")
     assert len(executor.calls) <= 12
 
 
@@ -100,7 +102,7 @@ def test_a_large_lesson_cannot_pass_the_size(build):
 
 
 def test_an_endless_text_is_left_out(build):
-    with pytest.warns(UserWarning, match="too long to publish"):
+    with pytest.warns(UserWarning, match="too long"):
         pages, _ = build({"endless": SMALL}, text="word " * 100_000)
     assert len(pages["lesson-endless.html"]) < 50_000
 
@@ -113,8 +115,8 @@ def test_a_faulty_lesson_says_why_and_costs_no_other(build, monkeypatch):
     with pytest.warns(UserWarning, match="lesson") as warned:
         pages, _ = build({"unread": "controls: {colour: red}", "fails": SMALL, "good": SMALL})
     assert len(warned) == 2
-    assert "cannot be a control" in pages["lesson-unread.html"]
-    assert "leaves out the figure, which failed" in pages["lesson-fails.html"]
+    assert any(carries(part, "colour", "control") for part in pages["lesson-unread.html"].split("</p>"))
+    assert re.search("figure[^.<]* failed", pages["lesson-fails.html"])
     assert len(frames_of(pages["lesson-good.html"])[1]) == 3
 
 

@@ -6,6 +6,8 @@ from qpoly.components.model.lessons import lessons
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.state import State
 
+from tests.sentences import assert_says, carries
+
 
 def caption_of(query, **options):
     state = State()
@@ -23,11 +25,14 @@ def test_a_lesson_is_named_with_its_own_controls_only(lesson):
 
 
 def test_a_change_in_the_sidebar_is_named_too():
-    assert caption_of("page=learn&lesson=1&xi=0.01").endswith("n = 1, κ̃ = 5 · changed from the lesson: ξ = 0.01")
+    _, own, changed = caption_of("page=learn&lesson=1&xi=0.01").split(" · ")
+    assert_says(own, "n = 1", "κ̃ = 5")
+    assert_says(changed, "changed", "ξ", 0.01)
 
 
 def test_a_circuit_names_its_solver_and_any_slack():
-    assert caption_of("page=circuit&solver=cheb1&n=3").startswith("Cheb1 · clustered: κ̃ = 5, n = 3,")
-    assert caption_of("page=circuit&solver=cup&extra_gamma=2", moving=["n"]).startswith(
-        "CUP, γ raised 2× · clustered: κ̃ = 5, ε"
-    )
+    plain = caption_of("page=circuit&solver=cheb1&n=3")
+    slack = caption_of("page=circuit&solver=cup&extra_gamma=2", moving=["n"])
+    assert_says(plain, "Cheb1", "clustered", "κ̃ = 5", "n = 3")
+    assert_says(slack, "CUP", "γ", "clustered", 2, 5)
+    assert (carries(plain, "γ"), carries(slack, "n =")) == (False, False)

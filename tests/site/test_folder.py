@@ -7,6 +7,7 @@ from qpoly.components.site.folder import RECORD, write_folder
 
 from qpoly.cli import main
 from qpoly.errors import InputError
+from tests.sentences import assert_says
 
 OLD = {"index.html": b"old index", "lesson-a.html": b"old a", "lesson-gone.html": b"gone"}
 NEW = {"index.html": b"new index", "lesson-a.html": b"new a", "lesson-b.html": b"b"}
@@ -32,7 +33,7 @@ def test_a_second_build_replaces_its_own_files_and_keeps_the_users(tmp_path):
 def test_a_users_file_under_one_of_its_names_stops_the_build(tmp_path, name):
     write_folder(tmp_path, OLD)
     (tmp_path / name).write_bytes(b"mine")
-    with pytest.raises(InputError, match=f"{name}.*nothing was written; move"):
+    with pytest.raises(InputError, match=f"{name}.*move"):
         write_folder(tmp_path, NEW)
     assert contents(tmp_path) == OLD | {name: b"mine"}
 
@@ -43,7 +44,7 @@ def test_a_folder_that_it_did_not_write_is_refused_before_any_work(tmp_path, cap
     if record:
         (tmp_path / RECORD).write_text(record)
     assert main(["publish", str(tmp_path)]) == 2
-    assert capsys.readouterr().err.endswith("did not write; give a new or empty folder.\n")
+    assert_says(capsys.readouterr().err.replace(str(tmp_path), ""), "files", "empty folder")
     assert contents(tmp_path) == {"thesis.tex": b"mine"}
 
 

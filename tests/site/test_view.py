@@ -11,6 +11,7 @@ from qpoly.components.model.navigation import apply_query
 from qpoly.components.site.studio import Studio
 from qpoly.components.site.view import ViewRecorder
 
+from tests.sentences import assert_says, carries
 from tests.site.unpacking import frames_of, unpacked
 
 
@@ -70,7 +71,7 @@ def test_slow_work_goes_to_the_queue_and_the_live_view_stays_put():
     [readings], shots = frames_of(page)
     assert readings == [f"n = {n}" for n in range(1, 17)]
     assert [re.search(r"Cheb1</th><td>(\d+)", text)[1] for _, _, text in shots] == [str(n) for n in range(1, 17)]
-    assert all(plots[3]["note"].endswith("of 200 systems.") or "Clipped" in plots[3]["note"] for plots, _, _ in shots)
+    assert all(carries(plots[3]["note"], "systems", 200) or "Clipped" in plots[3]["note"] for plots, _, _ in shots)
     assert "κ̃ = 5, ε" in page
     assert 'data-theme="dark"' in page
 
@@ -118,7 +119,7 @@ def test_a_saved_lesson_opens_at_a_value_that_it_does_not_list():
     page = saved(*recording("page=learn&lesson=3&n=9&kappa=7")[1:])
     [readings], _ = frames_of(page)
     assert readings[int(re.search(r'data-start="(\d+)"', page)[1])] == "n = 9"
-    assert heading(page).endswith("changed from the lesson: κ̃ = 7")
+    assert_says(heading(page).split(" · ")[-1], "changed", "κ̃", 7)
 
 
 @pytest.mark.slow

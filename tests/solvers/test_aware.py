@@ -84,9 +84,9 @@ def test_it_overshoots_by_just_what_the_flips_take_away():
     [
         ("cup-aware", 10, 10**8, 0, [32, 48, 64]),
         ("cup-aware", 100, 10**4, 0, [3, 12, 383]),
-        ("cup-aware", 100, 10**8, 0, [127, 319, 511]),
+        pytest.param("cup-aware", 100, 10**8, 0, [127, 319, 511], marks=pytest.mark.slow),
         ("cup-aware", 100, 10**6, 0.01, [2, 3, 6]),
-        ("cap-aware", 10, 10**6, 0, [32, 48]),
+        pytest.param("cap-aware", 10, 10**6, 0, [32, 48], marks=pytest.mark.slow),
         ("cap-aware", 100, 10**4, 0.01, [2, 3]),
     ],
 )

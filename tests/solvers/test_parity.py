@@ -14,6 +14,7 @@ from qpoly.setting import Setting
 from qpoly.solvers.table import SOLVERS
 from tests.benchmarks.parity import ratios
 from tests.real_problems import calibration
+from tests.sentences import carries
 from tests.support import definite_matrix, general_matrix
 
 OPTIMISED = ["cup", "cap", "cup-aware", "cap-aware"]
@@ -53,8 +54,8 @@ def test_one_parity_measures_only_even_moments():
 @pytest.mark.parametrize(
     ("solver", "arguments", "cause"),
     [
-        ("cheb1", {"problem": INDEFINITE}, "not definite needs an odd polynomial"),
-        ("cup", {"problem": INDEFINITE, "parity": "even"}, "even polynomial cannot invert"),
+        ("cheb1", {"problem": INDEFINITE}, "not definite.*odd"),
+        ("cup", {"problem": INDEFINITE, "parity": "even"}, "even.*not definite.*odd"),
         ("cup", {"problem": INDEFINITE, "transform": "inner"}, "needs A = BᵀB"),
         ("cheb2", {"parity": "even"}, "cheb2 is odd"),
         ("cheb1", {"parity": "odd"}, "has both parities"),
@@ -96,7 +97,7 @@ def test_a_design_file_keeps_the_kind_and_applies_to_its_problem(name):
 
 
 def test_a_design_is_not_applied_to_a_problem_that_it_does_not_fit():
-    with pytest.raises(InputError, match="needs an odd polynomial"):
+    with pytest.raises(InputError, match=r"indefinite.*odd"):
         design("cheb1", 4, kappa=20).apply(INDEFINITE)
     with pytest.raises(InputError, match="needs 9"):
         design("cup", 4, kappa=3).apply(np.diag([1.0, 9]))
@@ -141,7 +142,7 @@ def test_advice_for_a_general_matrix_is_odd_and_delivers():
     problem = load_problem(general_matrix(40, 40))
     advice = advise(problem=problem, xi=0.005, have_b=True)
     assert (advice.parity, advice.transform, advice.n % 2) == ("odd", "none", 1)
-    assert "were left out" in " ".join(advice.notes)
+    assert any(carries(note, "transforms", "left out") for note in advice.notes)
     made = design(advice.solver, advice.n, problem=problem, xi=0.005)
     assert advice.error_range[0] <= made.error["total"] <= advice.error_range[1]
     with pytest.raises(InputError, match="needs an odd"):

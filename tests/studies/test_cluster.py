@@ -9,6 +9,7 @@ from contextlib import ExitStack
 import pytest
 
 from qpoly import InputError, sweep
+from tests.sentences import assert_says
 from tests.support import QPOLY, ROOT, free_port, wait_until
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -63,8 +64,8 @@ def cluster(tmp_path):
 def test_without_workers_a_sweep_says_so_and_gives_up(cluster):
     assert cluster.sweep(SHORT, wait=1).wait(120) == 1
     waiting, ending = cluster.said()
-    assert "has no workers; waiting up to 1 s" in waiting
-    assert "no worker joined" in ending
+    assert_says(waiting.replace(cluster.address, ""), "no worker", "QPOLY_WORKER_WAIT", 1)
+    assert_says(ending, "no worker", cluster.address, "dask worker")
 
 
 @pytest.mark.slow
@@ -95,7 +96,7 @@ def test_a_worker_with_other_code_writes_no_row(cluster, tmp_path):
         file.write("DEFAULT_EPS = 0.01\n")
     cluster.worker(cwd=other.parent)
     assert (cluster.sweep(SHORT).wait(120), cluster.rows()) == (1, 0)
-    assert "another version of qpoly" in cluster.said()[-1]
+    assert "another version" in cluster.said()[-1]
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ import qpoly
 from qpoly.problems.sources import resolve
 from qpoly.setting import Setting
 from qpoly.studies.levers import fewest_shots, largest_xi, levers
+from tests.sentences import assert_says
 
 
 def obstacles(setting, source):
@@ -25,9 +26,13 @@ def test_each_lever_changes_its_own_parameter():
 def test_a_step_that_does_not_apply_says_why():
     fem, saddle = resolve("fem"), qpoly.load_problem(np.diag([1, -0.5]))
     assert set(obstacles(Setting(2, transform="inner"), resolve("uniform", 2))) == {"xi", "kappa", "b"}
-    assert obstacles(Setting(10, xi=0.01), fem) == {"kappa": "this problem needs κ̃ ≥ 8"}
+    [(lever, why)] = obstacles(Setting(10, xi=0.01), fem).items()
+    assert lever == "kappa"
+    assert_says(why, "κ̃", 8)
     assert obstacles(Setting(16, xi=0.01), fem) == {}
-    assert obstacles(Setting(4, xi=0.01), saddle) == {"b": "only a definite matrix has a B"}
+    [(lever, why)] = obstacles(Setting(4, xi=0.01), saddle).items()
+    assert lever == "b"
+    assert_says(why, "definite")
 
 
 def lowest(solver, **setting):

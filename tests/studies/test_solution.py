@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator, spsolve
 
-from qpoly import InputError, design, export, load_problem, solve
+from qpoly import InputError, design, export, limits, load_problem, solve
 from qpoly.cli import main
 from tests.real_problems import SHARED
+from tests.sentences import assert_says, numbers_in, sentence_on, to_digits
 from tests.support import convection_diffusion, definite_matrix, general_matrix, laplacian, run_script
 
 PUBLIC = json.loads((SHARED / "systems.json").read_text()) if SHARED.is_dir() else {}
@@ -17,6 +18,10 @@ PUBLIC = json.loads((SHARED / "systems.json").read_text()) if SHARED.is_dir() el
 
 def off(x, exact):
     return np.linalg.norm(x - exact) / np.linalg.norm(exact)
+
+
+def cheb2_residual(n, kappa):
+    return 1 / np.cosh((n + 1) / 2 * np.arccosh((kappa**2 + 1) / (kappa**2 - 1)))
 
 
 @pytest.mark.slow
@@ -90,16 +95,18 @@ def test_a_large_system(make, form):
 def test_a_target_out_of_reach_says_what_it_would_take():
     solution = solve(np.diag([1e-5, 0.3, 1]), solver="cheb2")
     assert not solution.reached
-    assert "preconditioner that brings κ̃ to 386 or less" in solution.notes[-1]
-    assert "Jacobi preconditioning lowers κ" in solution.notes[-1]
-    assert solve(np.diag([1 / 386, 0.3, 1]), solver="cheb2").reached
+    [workable] = numbers_in(sentence_on("preconditioner", solution.notes[-1]))
+    assert cheb2_residual(limits.MAX_DEGREE, workable) <= 0.01 < cheb2_residual(limits.MAX_DEGREE, workable + 1)
+    assert_says(sentence_on("Jacobi", solution.notes[-1]), 1e5, 1)
+    assert solve(np.diag([1 / workable, 0.3, 1]), solver="cheb2").reached
 
 
 def test_a_degree_that_is_too_low_is_used_and_a_sufficient_one_is_named():
     low = solve(np.diag([1.0, 9]), n=3, solver="cheb2")
     assert (low.n, low.reached) == (3, False)
-    assert "cheb2 at n = 47 reaches it" in low.notes[-1]
-    assert solve(np.diag([1.0, 9]), n=47, solver="cheb2").reached
+    enough = next(n for n in range(1, 99, 2) if cheb2_residual(n, 9) <= 0.01)
+    assert_says(low.notes[-1], "cheb2", to_digits(low.relative_error), 0.01, enough)
+    assert solve(np.diag([1.0, 9]), n=enough, solver="cheb2").reached
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from scipy import sparse
 
 from qpoly import inspect, load_problem, solve
 from qpoly.designs.application import classical_solution
+from tests.sentences import assert_says, carries, sentence_on, to_digits
 
 
 @pytest.mark.parametrize("penalty", [1e12, 1e30])
@@ -16,14 +17,15 @@ def test_a_penalty_row_does_not_pass_for_symmetric(penalty):
 
 
 def test_an_asymmetry_that_could_change_x_is_named():
-    assert "may be far from" in " ".join(load_problem([[1, 1 + 4e-6], [1 - 4e-6, 1]], [1, 1]).notes)
-    assert "may be far from" not in " ".join(load_problem([[3, 1 + 4e-6], [1 - 4e-6, 3]], [1, 1]).notes)
+    for diagonal, warned in ((1, True), (3, False)):
+        notes = load_problem([[diagonal, 1 + 4e-6], [1 - 4e-6, diagonal]], [1, 1]).notes
+        assert any(carries(note, "solution", "far") for note in notes) == warned
 
 
 def test_jacobi_on_a_singular_matrix_claims_no_pseudoinverse():
     notes = " ".join(load_problem([[1, 10], [10, 100]], [1, 10], jacobi=True).notes)
     assert "pseudoinverse" not in notes
-    assert "not the one of smallest norm" in notes
+    assert_says(sentence_on("smallest norm", notes), "Jacobi", "not")
 
 
 def test_jacobi_mends_a_matrix_that_only_looks_singular():
@@ -41,7 +43,7 @@ def test_a_large_complex_matrix_takes_a_real_b():
 def test_a_large_matrix_is_indefinite_only_with_both_signs(last, kind):
     found = inspect(sparse.diags_array(np.r_[0, np.linspace(1, 3, 2598), last]).tocsr())
     assert found["kind"] == kind
-    assert "cannot be told from 0" in " ".join(found["notes"])
+    assert any(carries(note, "cannot", "from 0") for note in found["notes"])
 
 
 @pytest.mark.slow
@@ -50,7 +52,8 @@ def test_the_closest_solution_is_one_that_can_run():
 
 
 def test_a_circuit_that_never_succeeds_is_named():
-    assert "no device or simulator" in " ".join(solve([[1, 0], [0, 1e-3]], solver="cheb1", n=64).notes)
+    solution = solve([[1, 0], [0, 1e-3]], solver="cheb1", n=64)
+    assert_says(sentence_on("simulator", " ".join(solution.notes)), to_digits(solution.success_probability, 1))
 
 
 def test_notes_suit_the_shape():

@@ -9,6 +9,7 @@ import pytest
 
 from qpoly import load_problem, sweep
 from qpoly.studies import sweeps
+from tests.sentences import assert_says, to_digits
 from tests.support import QPOLY, free_port, run_qpoly, wait_until
 
 SMALL = {"solver": ["cheb2", "cap"], "n": range(1, 4), "xi": [0, 0.01], "systems": 12}
@@ -116,8 +117,8 @@ def test_dask_gives_the_same_rows_although_a_worker_dies(tmp_path, long_result):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("options", [{}, {"mitigate": True}, {"engine": "trajectory", "dimension": 4, "shots": 500}])
 def test_rows_of_this_qpoly_resume_without_a_note(tmp_path, options):
-    for _ in range(2):
-        sweep(**SMALL, **options, out=tmp_path / "out.csv")
+    first, resumed = (sweep(**SMALL, **options, out=tmp_path / "out.csv") for _ in range(2))
+    pd.testing.assert_frame_equal(resumed, first, check_exact=True)
 
 
 @pytest.mark.parametrize(
@@ -130,19 +131,23 @@ def test_a_solver_that_changed_at_one_end_of_the_grid_is_named(tmp_path, touched
     table.loc[table.eval(touched) & (table.solver == "cheb2"), "median"] *= 1.001
     table.to_csv(path, index=False)
     before = path.read_bytes()
-    with pytest.warns(UserWarning, match="^cheb2 has changed.*delete the rows of cheb2") as notes:
+    with pytest.warns(UserWarning, match="changed") as notes:
         pd.testing.assert_frame_equal(sweep(["cheb1", "cheb2"], [1, 3], **grid, out=path), table)
-    assert len(notes) == 1
+    [note] = (str(note.message) for note in notes)
+    assert_says(note, "cheb2", "delete")
+    assert "cheb1" not in note
     assert path.read_bytes() == before
 
 
 @pytest.mark.parametrize("row", range(5))
 def test_one_changed_row_of_a_small_sweep_is_found(tmp_path, row):
     table = sweep("cheb1", range(1, 6), systems=2)
+    true = table.loc[row, "p95"]
     table.loc[row, "p95"] *= 1.001
     table.to_csv(tmp_path / "out.csv", index=False)
-    with pytest.warns(UserWarning, match=f"at n = {row + 1}, p95 was"):
+    with pytest.warns(UserWarning, match="changed") as notes:
         sweep("cheb1", range(1, 6), systems=2, out=tmp_path / "out.csv")
+    assert_says(str(notes[0].message), "p95", row + 1, to_digits(1.001 * true, 6), to_digits(true, 6))
 
 
 def test_old_rows_are_named_again_after_new_ones_have_joined_them(tmp_path):
