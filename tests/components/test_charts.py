@@ -4,6 +4,7 @@ from dataclasses import replace
 import holoviews as hv
 import numpy as np
 import pytest
+from qpoly.components.charts.chart import blank
 from qpoly.components.charts.costs import CalibrationChart, ParetoChart
 from qpoly.components.charts.course import CHARTS
 from qpoly.components.charts.density import DensityChart
@@ -26,6 +27,11 @@ from qpoly.readers.load import File
 from qpoly.solvers.table import SOLVERS
 from tests.components.pictures import assert_drawable, assert_finite, computed, line, marks
 from tests.sentences import assert_says, carries, numbers_in, sentence_on
+
+
+def test_words_alone_do_not_pass_for_a_drawing():
+    with pytest.raises(AssertionError, match="nothing is drawn"):
+        assert_drawable(blank("There is a reason."))
 
 
 def test_the_opening_view_shows_the_point():
@@ -64,7 +70,9 @@ def test_a_failed_solve_shows_its_cause_and_leaves_the_others(monkeypatch):
 
 
 @pytest.mark.parametrize("transform", ["none", "inner", "outer"])
-@pytest.mark.parametrize("spectrum", ["uniform", "clustered", "fem"])
+@pytest.mark.parametrize(
+    "spectrum", ["clustered", *(pytest.param(name, marks=pytest.mark.slow) for name in ("uniform", "fem"))]
+)
 def test_every_corner_draws_finite_marks(spectrum, transform):
     for kappa, n, eps, xi, extreme in itertools.product((1.5, 100), (1, 32), (1e-4, 0.1), (0, 0.05), (False, True)):
         state = State(kappa=kappa, n=n, eps=eps, xi=xi, spectrum=spectrum, transform=transform, overlays=["cg", "best"])

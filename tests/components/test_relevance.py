@@ -93,7 +93,7 @@ def controls_with_an_effect(dashboard, keys):
 @pytest.mark.parametrize(
     ("view", "also"),
     [
-        *((view, "") for view in VIEWS),
+        *(pytest.param(view, "", marks=[pytest.mark.slow] * ("page=paper" in view)) for view in VIEWS),
         *(pytest.param(view, MITIGATED, marks=pytest.mark.slow) for view in VIEWS if view not in CAN_USE_ALL),
         *(pytest.param(view, FORMULAS, marks=pytest.mark.slow) for view in VIEWS),
     ],

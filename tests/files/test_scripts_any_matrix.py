@@ -37,12 +37,15 @@ MATRICES = {
     "singular, negative": hermitian([0, -1, -2], complex_entries=True),
 }
 
+# Qiskit takes far longer to read OpenQASM than a script takes to run.
+QASM_IS_SLOW = [*SCRIPTS, pytest.param("qasm", marks=pytest.mark.slow)]
+
 
 def rhs_for(matrix):
     return np.arange(len(matrix)) ** 2 - 1.5 + (2j if np.iscomplexobj(matrix) else 0)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", QASM_IS_SLOW)
 @pytest.mark.parametrize("name", MATRICES)
 def test_every_kind_gives_the_least_squares_solution(format, name):
     matrix, rhs = 250 * MATRICES[name], rhs_for(MATRICES[name])
@@ -56,7 +59,7 @@ def test_every_kind_gives_the_least_squares_solution(format, name):
         assert off(run_script(text)["classical"](), exact) < 1e-12
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", QASM_IS_SLOW)
 @pytest.mark.parametrize(
     ("name", "solver", "jacobi", "options"),
     [

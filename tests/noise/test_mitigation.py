@@ -58,7 +58,7 @@ def test_a_poor_calibration_costs_accuracy():
     assert poor > 1.3 * good
 
 
-@pytest.mark.parametrize("xi", [0.01, 0.15])
+@pytest.mark.parametrize("xi", [0.01, pytest.param(0.15, marks=pytest.mark.slow)])
 def test_the_echos_floor_against_explicit_flips(xi):
     systems, calls = resolve("uniform", 3, 8).systems(0, range(60)), np.array([4])
     explicit, closed = (

@@ -44,7 +44,13 @@ def test_only_combinations_that_exist_have_rows():
     }  # fmt: skip
 
 
-@pytest.mark.parametrize("options", [{}, {"engine": "trajectory", "dimension": 8, "shots": 2000, "mitigate": True}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        pytest.param({"engine": "trajectory", "dimension": 8, "shots": 2000, "mitigate": True}, marks=pytest.mark.slow),
+    ],
+)
 def test_the_rows_ignore_the_worker_count(options):
     pd.testing.assert_frame_equal(sweep(**SMALL, **options), sweep(**SMALL, **options, workers=2), check_exact=True)
 
