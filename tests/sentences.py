@@ -58,3 +58,8 @@ def sentence_on(word, text):
     found = [sentence for sentence in sentences(text) if carries(sentence, word)]
     assert len(found) == 1, f"{len(found)} sentences of {text!r} have {word!r}"
     return found[0]
+
+
+def user_warnings(recorded):
+    """`pytest.warns` also records the ResourceWarning of any earlier test's garbage."""
+    return [str(each.message) for each in recorded if issubclass(each.category, UserWarning)]

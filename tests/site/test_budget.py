@@ -13,7 +13,7 @@ from qpoly.components.site.studio import Studio
 
 import qpoly
 from qpoly.studies.workers import process_pool
-from tests.sentences import assert_says, carries
+from tests.sentences import assert_says, carries, user_warnings
 from tests.site.unpacking import frames_of, values_on
 
 HEAD = "title: {title}\nfigure: {figure}\ndo: Move it.\nwatch: It is {{{{n}}}}.\nquestion: Why?\nanswer: So.\n"
@@ -114,7 +114,7 @@ def test_a_faulty_lesson_says_why_and_costs_no_other(build, monkeypatch):
     )
     with pytest.warns(UserWarning, match="lesson") as warned:
         pages, _ = build({"unread": "controls: {colour: red}", "fails": SMALL, "good": SMALL})
-    assert len(warned) == 2
+    assert len(user_warnings(warned)) == 2
     assert any(carries(part, "colour", "control") for part in pages["lesson-unread.html"].split("</p>"))
     assert re.search("figure[^.<]* failed", pages["lesson-fails.html"])
     assert len(frames_of(pages["lesson-good.html"])[1]) == 3

@@ -9,7 +9,7 @@ import pytest
 
 from qpoly import load_problem, sweep
 from qpoly.studies import sweeps
-from tests.sentences import assert_says, to_digits
+from tests.sentences import assert_says, to_digits, user_warnings
 from tests.support import QPOLY, free_port, run_qpoly, wait_until
 
 SMALL = {"solver": ["cheb2", "cap"], "n": range(1, 4), "xi": [0, 0.01], "systems": 12}
@@ -139,7 +139,7 @@ def test_a_solver_that_changed_at_one_end_of_the_grid_is_named(tmp_path, touched
     before = path.read_bytes()
     with pytest.warns(UserWarning, match="changed") as notes:
         pd.testing.assert_frame_equal(sweep(["cheb1", "cheb2"], [1, 3], **grid, out=path), table)
-    [note] = (str(note.message) for note in notes)
+    [note] = user_warnings(notes)
     assert_says(note, "cheb2", "delete")
     assert "cheb1" not in note
     assert path.read_bytes() == before
@@ -153,7 +153,7 @@ def test_one_changed_row_of_a_small_sweep_is_found(tmp_path, row):
     table.to_csv(tmp_path / "out.csv", index=False)
     with pytest.warns(UserWarning, match="changed") as notes:
         sweep("cheb1", range(1, 6), systems=2, out=tmp_path / "out.csv")
-    assert_says(str(notes[0].message), "p95", row + 1, to_digits(1.001 * true, 6), to_digits(true, 6))
+    assert_says(user_warnings(notes)[0], "p95", row + 1, to_digits(1.001 * true, 6), to_digits(true, 6))
 
 
 def test_old_rows_are_named_again_after_new_ones_have_joined_them(tmp_path):
