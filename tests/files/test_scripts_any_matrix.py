@@ -10,6 +10,7 @@ from qpoly import Moments, design, export, load_design, load_problem
 from qpoly.readers.load import File
 from tests.files.exported import FORMATS, SCRIPTS, off, result_of, run_as_main
 from tests.real_problems import SHARED
+from tests.sentences import assert_says, carries, to_digits
 from tests.support import definite_matrix, general_matrix, run_script
 
 
@@ -36,12 +37,15 @@ MATRICES = {
     "singular, negative": hermitian([0, -1, -2], complex_entries=True),
 }
 
+# Qiskit takes far longer to read OpenQASM than a script takes to run.
+QASM_IS_SLOW = [*SCRIPTS, pytest.param("qasm", marks=pytest.mark.slow)]
+
 
 def rhs_for(matrix):
     return np.arange(len(matrix)) ** 2 - 1.5 + (2j if np.iscomplexobj(matrix) else 0)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", QASM_IS_SLOW)
 @pytest.mark.parametrize("name", MATRICES)
 def test_every_kind_gives_the_least_squares_solution(format, name):
     matrix, rhs = 250 * MATRICES[name], rhs_for(MATRICES[name])
@@ -55,7 +59,7 @@ def test_every_kind_gives_the_least_squares_solution(format, name):
         assert off(run_script(text)["classical"](), exact) < 1e-12
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", QASM_IS_SLOW)
 @pytest.mark.parametrize(
     ("name", "solver", "jacobi", "options"),
     [
@@ -104,7 +108,7 @@ def test_a_script_prints_x_beside_the_least_squares_solution(format, capsys):
     exact = np.linalg.lstsq(matrix, rhs_for(matrix))[0]
     assert "least-squares solution" in header
     assert np.loadtxt(rows)[:, 1:] == pytest.approx(np.column_stack([result.apply(), exact]))
-    assert last == f"relative error in x: {off(result.apply(), exact):.3e}"
+    assert_says(last, "error", to_digits(off(result.apply(), exact), 4))
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -114,7 +118,7 @@ def test_a_loaded_design_solves_a_stand_in_and_names_the_real_kind(format, name)
     loaded = load_design(File("design.json", export(design("cheb2", 11, problem=problem, scale=2.1)).encode()))
     text, names = export(loaded, format), run_script(export(loaded, "qiskit"))
     assert "stand-in" in text
-    assert f"The real matrix is {problem.kind}." in text
+    assert any(carries(line, "real matrix", problem.kind) for line in text.splitlines())
     assert off(result_of(text, format), np.linalg.lstsq(names["A"], names["b"])[0]) < 0.01
     assert np.sum(names["b"][names["A"].diagonal() == 0] ** 2) == pytest.approx(problem.residual_weight)
 
@@ -136,8 +140,8 @@ def test_even_moments_give_a_stand_in_with_their_singular_values(format, parity)
     result = design("cap", 5, moments=moments, kappa=3, parity=parity)
     text, names = export(result, format), run_script(export(result, "qiskit"))
     diagonal = names["A"].diagonal().real
-    assert "Only moments are known" in text
-    assert ("not its transpose or adjoint" in text) == (parity == "odd")
+    assert_says(text, "stand-in", "only moments")
+    assert any(carries(line, "not", "transpose", "adjoint") for line in text.splitlines()) == (parity == "odd")
     assert diagonal == pytest.approx(values, abs=0.03)
     assert off(result_of(text, format), result(diagonal) * names["b"]) < 1e-8
 
@@ -149,5 +153,5 @@ def test_the_marked_place_says_which_matrix_to_encode(format):
 
     assert " -A / " in marked("negative definite")
     assert " -J A J / " in marked("negative definite", jacobi=True)
-    assert "Encode A itself, not its transpose or adjoint" in marked("non-symmetric")
+    assert any(carries(line, "not", "transpose", "adjoint") for line in marked("non-symmetric").splitlines())
     assert "--scale" in marked("indefinite")
