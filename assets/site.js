@@ -208,7 +208,7 @@
     present(given.get("present") === "1", given.get("at") === "end");
     disableButtons();
     remember();
-    const loaded = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(loadMathJax);
+    const loaded = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(loadMathJax).catch(() => {});
     const packed = document.getElementById("film")?.textContent;
     if (packed) {
       film = await unpacked(packed);

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -12,6 +13,11 @@ settings.load_profile("seeded")
 os.environ["QPOLY_PROGRESS"] = "0"
 # No test reads or fills the user's own cache.
 os.environ["QPOLY_CACHE"] = "0"
+
+
+def pytest_collection_finish():
+    """A full collection would walk through every library that the tests have imported."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="session")

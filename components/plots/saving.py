@@ -1,18 +1,15 @@
-"""Pictures as files: CSV, an offline HTML page, and the figure from which the browser makes SVG or PNG."""
+"""Pictures as files: CSV, and the figure from which the browser makes SVG or PNG."""
 
 import csv
 import io
-import json
 import textwrap
-from html import escape
 from typing import Any
 
 from bokeh.embed import json_item
 from bokeh.models import Title
-from bokeh.util.paths import static_path
 
 from .picture import Frame, Picture
-from .still import Place, overlay, rendered
+from .still import overlay, rendered
 from .style import FONT, Look, color
 
 # As many letters as fit across the frame.
@@ -28,8 +25,8 @@ def csv_text(rows: list[dict[str, Any]]) -> str:
     return text.getvalue()
 
 
-def _figure(picture: Picture, frame: Frame, title: str, look: Look, backend: str, place: Place = "image") -> Any:
-    figure = rendered(overlay(picture, frame, title, look, place=place)).state
+def _figure(picture: Picture, frame: Frame, title: str, look: Look, backend: str) -> Any:
+    figure = rendered(overlay(picture, frame, title, look, place="image")).state
     figure.update(output_backend=backend, toolbar_location=None)
     return figure
 
@@ -60,25 +57,3 @@ def slide(picture: Picture, frame: Frame, title: str, theme: str, format: str) -
         # Until it is painted an SVG sample is 500 px wide, and Bokeh would leave the legend that much room.
         legend.stylesheets = [f"svg {{ width: {width}px; height: {height}px }}"]
     return json_item(figure)
-
-
-def html_page(pictures: list[tuple[Picture, Frame, str]], heading: str, body: str, style: str, look: Look) -> str:
-    """One file with BokehJS inside it. `body` is HTML that is already escaped.
-
-    Bokeh's own `file_html` would also link the scripts of every Panel widget that the server has loaded.
-    """
-    figures = "".join(
-        f'<figure><div id="plot-{at}"></div><figcaption>'
-        f'<p class="finding">{escape(picture.finding)}</p>'
-        f'<p class="fine">{escape(picture.note)}</p></figcaption></figure>'
-        for at, (picture, _, _) in enumerate(pictures)
-    )
-    items = [json_item(_figure(*shown, look, "canvas", "notebook"), f"plot-{at}") for at, shown in enumerate(pictures)]
-    data = json.dumps(items).replace("<", "\\u003c")
-    library = (static_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
-    return (
-        f'<!DOCTYPE html><html lang="en" data-theme="{look.theme}"><head><meta charset="utf-8">'
-        f"<title>{escape(heading)}</title><style>{style}</style><script>{library}</script></head><body>"
-        f'<main class="saved"><h1>{escape(heading)}</h1><div class="plots">{figures}</div>{body}</main>'
-        f"<script>for (const item of {data}) Bokeh.embed.embed_item(item);</script></body></html>"
-    )

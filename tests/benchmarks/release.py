@@ -1,15 +1,19 @@
-"""This checkout beside release 0.1, taking turns in one run. Each figure is the median of its turns.
+"""This checkout beside release 0.2, taking turns in one run. Each figure is the median of its turns.
 
 Options name the rows to measure, as in `release:map,step`. `short` only tries them out.
 """
 
 import asyncio
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, nullcontext
+from itertools import count
 
 import numpy as np
 
+from qpoly.studies.workers import core_count
 from tests.benchmarks import waiting
 from tests.benchmarks.measuring import measured_command, report
 from tests.benchmarks.students import Student, heavy_work
@@ -22,11 +26,10 @@ from tests.support import QPOLY
 
 COMMIT = "8bf887a"
 SERVE = [*QPOLY, "serve"]
-# The old path of `curves` is the one that both versions have.
 _CAP_CURVE = """
 import json, time
 from threadpoolctl import threadpool_limits
-from qpoly.experiments.curves import Run, error_curve
+from qpoly.studies.curves import Run, error_curve
 from qpoly.problems.sources import resolve
 from qpoly.setting import Setting
 def curve(kappa, ns): return error_curve(Run("cap", Setting(kappa=kappa, xi=0.003), resolve("clustered", kappa), ns))
@@ -89,6 +92,36 @@ def _curves(run, name, n, moves):
         run.compare({name: "s", "  their first look": "s"}, measure, moves, tabs)
 
 
+@contextmanager
+def _busy_cores():
+    """Other programs, each in a session of its own, as on a laptop in a video call."""
+    spin = [sys.executable, "-c", "while True: pass"]
+    programs = [subprocess.Popen(spin, start_new_session=True) for _ in range(core_count())]
+    try:
+        yield
+    finally:
+        for program in programs:
+            program.kill()
+            program.wait()
+
+
+def crowded_curves(run):
+    """This checkout beside itself."""
+
+    def measure(load, move):
+        # New systems each time, or the second would find the first's curves in the cache.
+        tab = Tab(run.browser, server.url, f"{ALL}&seed={next(seeds)}").ready().settled()
+        until_idle(server)
+        with load():
+            seconds = waiting.curve_seconds(tab, *move)[1]
+        tab.close()
+        return seconds
+
+    seeds, name = count(1), "Six curves after a jump: alone, and with all cores busy"
+    with run.versions[1].server(SERVE) as server:
+        run.compare({name: "s"}, measure, JUMPS, (nullcontext, _busy_cores))
+
+
 def paper(run):
     def measure(version, _):
         return measured_command(*QPOLY, "paper", "--workers", 2, *["--systems", 5] * run.is_short, **version.place)[0]
@@ -137,12 +170,12 @@ def _classroom(run, is_busy):
     def measure(version, _):
         with version.server(SERVE) as server, ThreadPoolExecutor(1) as thread:
             until_idle(server)
-            others = heavy_work(server.url, device=version.name != COMMIT) if is_busy else nullcontext()
+            others = heavy_work(server.url) if is_busy else nullcontext()
             # Playwright's event loop has this thread.
             return thread.submit(asyncio.run, _lesson(server.url, *size, others)).result()[is_busy:]
 
     size = (4, 3) if run.is_short else (30, 25)
-    what = f"With a map and a device run ({COMMIT}: no device)" if is_busy else "New polynomials in that class"
+    what = "With a map and a device run" if is_busy else "New polynomials in that class"
     names = {} if is_busy else {"Thirty students who open the page together": "s"}
     names |= {f"{what}, 95th percentile": "s", "  the median": "s", "  lost updates and dropped clients": ""}
     run.compare(names, measure, range(1))
@@ -153,6 +186,7 @@ ROWS = {
     "cap": cap_curve,
     "curves32": lambda run: _curves(run, "All six curves to n = 32, after a jump", 32, JUMPS),
     "curves16": lambda run: _curves(run, "All six curves to n = 16, after a jump", 6, JUMPS),
+    "crowded": crowded_curves,
     "paper": paper,
     "step": lambda run: _curves(run, "Six final curves after a step, on an idle server", 6, STEPS),
     "visit": first_visit,

@@ -128,10 +128,9 @@ class Student:
 
 
 @asynccontextmanager
-async def heavy_work(url, *, device=True):
+async def heavy_work(url):
     """Two more visitors keep a regime map and a run on a device going. Yields them."""
-    chores = {"page=tradeoffs": Student.keep_mapping}
-    chores |= {"page=circuit&stage=device": Student.keep_running_a_device} if device else {}
+    chores = {"page=tradeoffs": Student.keep_mapping, "page=circuit&stage=device": Student.keep_running_a_device}
     visitors = [await Student(url, query).join() for query in chores]
     running = [asyncio.ensure_future(chore(visitor)) for chore, visitor in zip(chores.values(), visitors, strict=True)]
     yield visitors

@@ -86,7 +86,7 @@ def map_seconds(browser, server, seed):
     tab.page.locator("[data-figure=regimes]").filter(has_not_text="Computing").wait_for()
     first = time.perf_counter() - start
     # Asking more often would take a good part of a core from the workers.
-    while tab.page.locator("progress:visible, [aria-busy=true]:visible").count():
+    while tab.page.locator("progress:visible").count():
         tab.page.wait_for_timeout(150)
     whole = time.perf_counter() - start
     tab.close()

@@ -144,7 +144,8 @@ def test_the_plotted_solution_is_the_librarys(kind, options, transform):
     off = np.linalg.norm(solution - exact) / np.linalg.norm(exact)
     assert_says(picture.legend[1].label, "CUP")
     assert numbers_in(picture.legend[1].label)[0] == pytest.approx(to_digits(off))
-    assert run_script(python_snippet(state).split("\ncurves =")[0])["designs"][0].apply() == pytest.approx(solution)
+    numbers = python_snippet(state).split("\ncurves =")[0].split("\nview =")[0]
+    assert run_script(numbers)["designs"][0].apply() == pytest.approx(solution)
 
 
 def test_the_success_probability_is_the_librarys():

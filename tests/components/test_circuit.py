@@ -161,7 +161,7 @@ def test_a_saved_sphere_is_round():
 @pytest.mark.parametrize("query", ["solver=cheb1&n=4", "transform=inner&seed=3", "example=saddle", "example=moments"])
 def test_the_copied_code_gives_the_pages_numbers(query):
     state = at(f"stage=shots&call=3&eigenvalue=0.35&fired=500&{query}")
-    names = run_script(python_snippet(state))
+    names = run_script(python_snippet(state).split("\nview =")[0])
     assert_says(snippet_title(state), "circuit")
     assert names["so_far"] == pytest.approx(SoFarChart().picture(state, {}).dots[0].y[0])
     if rows := PileChart().picture(state, {}).rows:

@@ -18,8 +18,7 @@ from qpoly.components.jobs.tasks import Failure
 from qpoly.components.model.navigation import apply_query
 from qpoly.components.model.on_device import counted
 from qpoly.components.model.state import State
-from qpoly.components.plots.saving import html_page
-from qpoly.components.plots.style import Look
+from qpoly.components.plots.saving import slide
 
 import qpoly
 from qpoly.devices import catalogue
@@ -138,7 +137,7 @@ def test_cells_where_the_limit_binds_are_marked():
     [marks] = [dots for dots in picture.dots if "limit" in dots.label]
     assert max(marks.y) < place("xi", 0.0005) / 2
     assert all(row["limit_binds"] for row in picture.rows if row["xi"] == 0)
-    assert picture.hint not in html_page([(picture, RegimeChart.frame, RegimeChart.title)], "", "", "", Look())
+    assert picture.hint not in str(slide(picture, RegimeChart.frame, RegimeChart.title, "light", "svg"))
 
 
 def test_an_unfinished_figure_says_so_and_a_failed_one_says_why():
