@@ -7,11 +7,13 @@ from typing import Any
 
 import jinja2
 import panel as pn
+from bokeh.core.properties import without_property_validation
 from bokeh.document import Document
 from bokeh.models import CustomJS
 
 from .charts.errors import ErrorsChart
 from .course.presenter import Presenter
+from .jobs import tabs
 from .jobs.neighbours import Lookahead
 from .jobs.queue import WorkQueue, shared_queue
 from .jobs.scheduler import RedrawScheduler
@@ -20,7 +22,7 @@ from .markup import html
 from .markup.terms import glossary_html
 from .model.assets import asset_text, style_sheet
 from .model.navigation import apply
-from .model.state import PAGES, State
+from .model.state import EXPLORE_PLOTS, PAGES, State
 from .model.words import caption
 from .pages.page import Page, page_class
 from .site.sharing import Sharing
@@ -62,9 +64,10 @@ class Dashboard:
         self.state = state = State()
         apply(state, ((key, values[-1].decode(errors="replace")) for key, values in pn.state.session_args.items()))
 
-        scheduler = RedrawScheduler(self.refresh, self.take_in_results, lambda: jobs.close(), self._lead)
+        queue = queue or shared_queue()
+        scheduler = RedrawScheduler(queue, self.refresh, self.take_in_results, lambda: jobs.close(), self._lead)
         hurry = partial(scheduler.results_arrived, at_once=True)
-        jobs: TabJobs = TabJobs(queue or shared_queue(), scheduler.results_arrived, scheduler.is_present, hurry)
+        jobs: TabJobs = TabJobs(queue, scheduler.results_arrived, scheduler.is_present, hurry)
         self._lookahead = Lookahead(jobs) if scheduler.is_live else None
         self.context = context = TabContext(state, jobs, Browser(self._message))
         self._sidebar, self._notices = Sidebar(context), html.Html()
@@ -73,6 +76,10 @@ class Dashboard:
         Sharing(context, lambda: self.pages.current)
         context.actions["type"] = lambda argument: typed.enter(state, argument)
         self._history, self._changed = History(state), scheduler.changed
+        if tabs.is_rush() and state.page == "explore" and not state.present:
+            # A plot takes a fifth of a second to build, and everyone's first should come before anyone's second.
+            context.held_back = set(later := EXPLORE_PLOTS[1:])
+            scheduler.chores = [partial(self._build_plot, name) for name in later]
         self.refresh()
         state.param.watch(scheduler.changed, [name for name in state.param if name != "name"])
 
@@ -93,6 +100,7 @@ class Dashboard:
             template.add_variable(name, value)
         return template
 
+    @without_property_validation
     def servable(self) -> None:
         document = pn.state.curdoc
         if document and document.session_context:
@@ -129,6 +137,10 @@ class Dashboard:
         if is_exploring := self.state.page == self.context.browser.look["page"] == "explore":
             self.pages.current.figures[0].refresh()
         return is_exploring
+
+    def _build_plot(self, name: str) -> None:
+        self.context.held_back.discard(name)
+        self.pages.current.take_in_results({name})
 
     def take_in_results(self) -> None:
         names = self.context.jobs.arrivals()

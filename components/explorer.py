@@ -21,7 +21,7 @@ from qpoly.setting import Setting, chosen_eps
 
 from .course.presenter import Presenter
 from .jobs.queue import WorkQueue, shared_queue
-from .jobs.scheduler import scheduler_for_host
+from .jobs.scheduler import DirectScheduler, RedrawScheduler, is_served
 from .jobs.tab_jobs import TabJobs
 from .markup.html import Html, notices
 from .model.assets import asset_text
@@ -79,9 +79,14 @@ class Explorer(pn.viewable.Viewer):
     def __init__(self, state: State, source: Any = None, queue: WorkQueue | None = None) -> None:
         super().__init__()
         self._state, self._source = state, source
-        scheduler = scheduler_for_host(self._refresh, self._take_in_results, lambda: jobs.close())
+        queue, redraws = queue or shared_queue(), (self._refresh, self._take_in_results)
+        scheduler = (
+            RedrawScheduler(queue, *redraws, lambda: jobs.close(), owns_page=False)
+            if is_served()
+            else DirectScheduler(*redraws)
+        )
         hurry = partial(scheduler.results_arrived, at_once=True)
-        jobs: TabJobs = TabJobs(queue or shared_queue(), scheduler.results_arrived, scheduler.is_present, hurry)
+        jobs: TabJobs = TabJobs(queue, scheduler.results_arrived, scheduler.is_present, hurry)
         browser = HostedBrowser(lambda message: context.receive(message))
         self._context = context = TabContext(state, jobs, browser, is_hosted=True)
         context.actions["type"] = partial(typed.enter, state)

@@ -15,6 +15,7 @@ from functools import cache, partial
 from typing import Any
 
 from qpoly.errors import InputError, SolveError
+from qpoly.studies.pausing import ask_workers_to_pause
 from qpoly.studies.workers import core_count, keep_importable, process_pool
 
 from .disk import DiskCache, users_cache
@@ -108,6 +109,16 @@ class WorkQueue:
                 running.jobs = [other for other in running.jobs if other is not job]
                 if task.lane == Lane.PRIVATE and not running.jobs:
                     running.pool.shutdown(wait=False, kill_workers=True)
+
+    def make_way(self) -> None:
+        """Someone waits for a redraw. If the workers fill every core, they pause for it."""
+        if self._running and self.workers >= core_count():
+            ask_workers_to_pause()
+
+    def resume(self) -> None:
+        """A visitor has become present."""
+        with self._lock:
+            self._dispatch()
 
     @property
     def load(self) -> int:

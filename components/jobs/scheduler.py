@@ -3,14 +3,16 @@
 import asyncio
 import threading
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import panel as pn
 from bokeh.events import DocumentReady
+from panel.io.state import set_curdoc
 
 from . import tabs
+from .queue import WorkQueue
 from .turns import Turns
 
 # Results that arrive in a rush are drawn together, at most this often.
@@ -36,6 +38,7 @@ class RedrawScheduler:
 
     def __init__(
         self,
+        queue: WorkQueue,
         on_change: Callable[[], None],
         on_results: Callable[[], None],
         on_close: Callable[[], None],
@@ -43,13 +46,14 @@ class RedrawScheduler:
         *,
         owns_page: bool = True,
     ) -> None:
-        self._lead, self._owns_page = lead, owns_page
+        self._queue, self._lead, self._owns_page = queue, lead, owns_page
         self._on_change, self._on_results, self._on_close = on_change, on_results, on_close
-        document = pn.state.curdoc
-        self._document: Any = document if document and document.session_context else None
-        self._loop = _running_loop()
+        self._document: Any = pn.state.curdoc if is_served() else None
+        self._loop, self._is_served = _running_loop(), self._document is not None
         self._change_is_due = self._listening = False
         self._next_results = 0.0
+        # What can wait until the browser has drawn the page. Each takes its turn with those of other tabs.
+        self.chores: list[Callable[[], None]] = []
         if self._document:
             self._document.on_event("document_ready", self._start)
             self._document.on_session_destroyed(self._closed)
@@ -60,6 +64,7 @@ class RedrawScheduler:
     def changed(self, *_: Any) -> None:
         if self._document and not self._change_is_due:
             self._change_is_due = True
+            self._queue.make_way()
             self._document.add_next_tick_callback(self._draw_change)
 
     @property
@@ -72,16 +77,27 @@ class RedrawScheduler:
             self._loop.call_soon_threadsafe(self._plan_results, at_once)
 
     def is_present(self) -> bool:
-        """False from the moment that the tab closes, which is well before its session is destroyed."""
+        """A tab's work waits until its browser has drawn it, and stops the moment that it closes."""
+        if not self._is_served:
+            return True
         session = self._document and self._document.session_context and self._document.session_context.session
-        connected = bool(session and getattr(session, "connection_count", 1))
-        return connected or not self._listening
+        return self._listening and bool(session and getattr(session, "connection_count", 1))
 
     def undisturbed(self) -> AbstractContextManager[Any]:
         return nullcontext()
 
+    @contextmanager
+    def _drawing(self) -> Iterator[None]:
+        # A callback inherits Panel's current document from whoever planned it, which may be another tab.
+        with set_curdoc(self._document), pn.io.hold(self._document):
+            yield
+
     def _start(self, *_: Any) -> None:
         self._listening = True
+        tabs.drawn(id(self))
+        self._queue.resume()
+        if self.chores:
+            _turns.take(self._plan_chore)
         self._plan_results()
         if self._change_is_due and self._document:
             self._document.add_next_tick_callback(lambda: self._draw_change())
@@ -95,18 +111,28 @@ class RedrawScheduler:
             return
         self._change_is_due = False
         _turns.note_change(id(self))
-        with pn.io.hold(self._document):
+        with self._drawing():
             if _turns.is_busy(id(self)) and self._lead():
                 _turns.take(self._plan_rest)
             else:
                 self._on_change()
+
+    def _plan_chore(self) -> None:
+        if self._document:
+            self._document.add_next_tick_callback(lambda: self._do_chore())
+
+    def _do_chore(self) -> None:
+        if self.chores:
+            with self._drawing(), self._document.models.freeze():
+                self.chores.pop(0)()
+            _turns.take(self._plan_chore)
 
     def _plan_rest(self) -> None:
         if self._document:
             self._document.add_next_tick_callback(lambda: self._draw_rest())
 
     def _draw_rest(self) -> None:
-        with pn.io.hold(self._document):
+        with self._drawing():
             self._on_change()
 
     def _plan_results(self, at_once: bool = False) -> None:
@@ -126,13 +152,13 @@ class RedrawScheduler:
 
     def _draw_results(self) -> None:
         start = time.thread_time()
-        with pn.io.hold(self._document):
+        with self._drawing():
             self._on_results()
         pause = max(_RESULT_SECONDS, _PAUSE_PER_SECOND_DRAWN * (time.thread_time() - start))
         self._next_results = max(self._next_results, time.monotonic() + min(pause, _LONGEST_PAUSE))
 
     def _closed(self, _: Any) -> None:
-        self._document, self._listening = None, True
+        self._document = None
         self._on_close()
         tabs.closed(id(self))
         if self._loop:
@@ -175,9 +201,5 @@ class DirectScheduler:
             self._on_results()
 
 
-def scheduler_for_host(
-    on_change: Callable[[], None], on_results: Callable[[], None], on_close: Callable[[], None]
-) -> RedrawScheduler | DirectScheduler:
-    if (document := pn.state.curdoc) and document.session_context:
-        return RedrawScheduler(on_change, on_results, on_close, owns_page=False)
-    return DirectScheduler(on_change, on_results)
+def is_served() -> bool:
+    return bool(pn.state.curdoc and pn.state.curdoc.session_context)

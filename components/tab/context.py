@@ -26,6 +26,8 @@ class TabContext:
     is_seen: bool = True
     # True in someone else's notebook or app, which has no other page of qpoly's and may have no MathJax.
     is_hosted: bool = False
+    # The figures whose plots are not built yet.
+    held_back: set[str] = field(default_factory=set)
     _awaited: dict[str, tuple[Task, Callable[[Any], None]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

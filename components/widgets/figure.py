@@ -80,7 +80,8 @@ class Figure:
             self.picture = fresh.faded("Cancelled." if paused else waiting)
         if not self._context.is_seen:
             return
-        self.plot.show(self.drawn(), self._context.look, spoken(self.chart.title, self.picture))
+        if self.name not in self._context.held_back:
+            self.plot.show(self.drawn(), self._context.look, spoken(self.chart.title, self.picture))
         self._head.html = self._heading(len(results) / len(tasks) if tasks else 1, paused)
 
     def _toggle(self, label: str) -> None:

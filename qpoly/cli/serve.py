@@ -40,7 +40,7 @@ def _prepared_app(forks: bool) -> Path:
 def panel_arguments(app: Path, address: str, port: int, passed_on: list[str]) -> list[str]:
     hosts = [f"--allow-websocket-origin={host}:{port}" for host in ("localhost", "127.0.0.1")] if port else []
     # A closed tab is let go within seconds, so that its work stops and its memory returns.
-    tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=15000"]
+    tidying = ["--check-unused-sessions=2000", "--unused-session-lifetime=30000"]
     # Bokeh refuses a page that took more than five minutes to load.
     patience = "--session-token-expiration=1800"
     home = app.parent if (app.parent / "assets").is_dir() else app.parents[1]

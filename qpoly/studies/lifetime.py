@@ -10,6 +10,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from .pausing import pause_when_asked
+
 _PR_SET_PDEATHSIG = 1
 
 
@@ -17,12 +19,12 @@ def start_worker(parent: int, niceness: int, only_when_idle: bool) -> None:
     """This module imports little, so that the priority is low before the slow imports begin."""
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
-    if niceness and sys.platform == "linux":
-        _start_a_session(niceness)
     if only_when_idle and sys.platform == "linux":
+        _start_a_session(niceness)
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     exit_with(parent)
+    pause_when_asked()
     # Ctrl-C reaches the whole process group, and is the parent's to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

@@ -108,15 +108,15 @@ class Student:
             self.rounds += 1
             await self._hear("device-run")
 
-    async def take_part(self, changes, pause=PAUSE):
-        """Move one slider by two stops every two seconds, and time the new polynomials."""
-        polynomials = json.dumps(self._find(name="polynomials")["id"])
+    async def take_part(self, changes, pause=PAUSE, plot="polynomials", sliders=SLIDERS):
+        """Move one slider by two stops every two seconds, and time the new data of the `plot`."""
+        source = json.dumps(self._find(name=plot)["id"])
         await asyncio.sleep(pause * self.dice.random())
         for _ in range(changes):
             start = time.perf_counter()
-            self._move(self.dice.choice(SLIDERS))
+            self._move(self.dice.choice(sliders))
             try:
-                await asyncio.wait_for(self._hear(polynomials), PATIENCE)
+                await asyncio.wait_for(self._hear(source), PATIENCE)
                 self.waits.append(time.perf_counter() - start)
             except TimeoutError:
                 self.waits.append(np.inf)
