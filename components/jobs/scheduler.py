@@ -30,6 +30,16 @@ def _running_loop() -> asyncio.AbstractEventLoop | None:
         return None
 
 
+def sockets_of(document: Any) -> list[Any] | None:
+    """A tab's open WebSockets. None if Bokeh keeps them elsewhere than it does today."""
+    session = document and document.session_context and document.session_context.session
+    try:
+        handlers = [connection._socket for connection in (list(session._subscribed_connections) if session else [])]
+        return [handler for handler in handlers if handler.ws_connection]
+    except AttributeError:
+        return None
+
+
 class RedrawScheduler:
     """Outside a server it never ticks, and the caller redraws by hand.
 
@@ -78,10 +88,7 @@ class RedrawScheduler:
 
     def is_present(self) -> bool:
         """A tab's work waits until its browser has drawn it, and stops the moment that it closes."""
-        if not self._is_served:
-            return True
-        session = self._document and self._document.session_context and self._document.session_context.session
-        return self._listening and bool(session and getattr(session, "connection_count", 1))
+        return not self._is_served or (self._listening and sockets_of(self._document) != [])
 
     def undisturbed(self) -> AbstractContextManager[Any]:
         return nullcontext()
@@ -94,6 +101,9 @@ class RedrawScheduler:
 
     def _start(self, *_: Any) -> None:
         self._listening = True
+        for socket in sockets_of(self._document) or []:
+            # A message of Bokeh's is several small frames. TCP would hold all but the first until that is confirmed.
+            socket.set_nodelay(True)
         tabs.drawn(id(self))
         self._queue.resume()
         if self.chores:

@@ -87,6 +87,8 @@ async def lesson(url, students, changes, is_busy):
 
 def main(*options):
     clients, changes, waves, rest = (4, 5, (1,), 1) if "short" in options else (CLIENTS, CHANGES, (1, 2), 45)
+    # Bokeh's client formats every array that it receives for a log, which was most of this process's time.
+    np.set_printoptions(threshold=2, edgeitems=1)
     with Server([*QPOLY, "serve"]) as server:
         asyncio.set_event_loop(loop := asyncio.new_event_loop())
         time.sleep(5)

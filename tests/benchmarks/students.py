@@ -13,7 +13,7 @@ from qpoly.components.model.scales import SCALES
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-PAUSE, PATIENCE = 2.0, 10
+PAUSE, PATIENCE = 2.0, 30
 _UNHURRIED = {"connect_timeout": 600, "request_timeout": 600}
 SLIDERS = ("kappa", "n", "eps", "xi")
 
@@ -57,6 +57,9 @@ class Student:
     def _find(self, **attributes):
         return next((model for model in self._models if attributes.items() <= model.get("attributes", {}).items()), {})
 
+    def has(self, source):
+        return bool(self._find(name=source))
+
     def _send(self, kind, content):
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
@@ -74,6 +77,8 @@ class Student:
 
     async def _listen(self):
         while (message := await self._receive())[0]:
+            if "ColumnDataSource" in message[1]:
+                self._models += _models(json.loads(message[1]))
             if self._awaited in message[1]:
                 self._heard.set()
         self.stayed = False

@@ -9,7 +9,7 @@ import nbformat
 from tests.browser.tab import Tab
 
 DRAWN = """() => [...(window.Bokeh?.index?.all_views() ?? [])]
-    .filter(view => view.model.type == "Figure" && view.el.offsetWidth).length == 4"""
+    .filter(view => view.model.type == "Figure" && view.el.offsetWidth).length == 3"""
 
 
 def as_html(output):

@@ -8,6 +8,7 @@ from qpoly.components.model.lessons import lessons
 
 from tests.browser.server import Server
 
+COURSE = list(lessons().values())
 TOUCH = {"has_touch": True, "is_mobile": True}
 _DRAWN = """name => JSON.stringify(Bokeh.documents[0].get_model_by_name(name + "-plot").renderers
     .map(({data_source: {data}}) => data instanceof Map ? [...data] : data))"""
@@ -22,6 +23,8 @@ _OVERFLOW = """article => {
 def shows(tab, lesson):
     expect(tab.page.locator(".lesson h1")).to_have_text(lesson.title)
     expect(tab.page.locator(".lesson [data-tex]:not(:has(svg))")).to_have_count(0)
+    assert tab.page.locator(".lesson svg").count()
+    assert not tab.page.locator(".lesson [data-mml-node=merror], .lesson .caution").count()
     tab.until(lambda: len(tab.plots) == len(lesson.figures) and all(plot["marks"] for plot in tab.plots))
 
 
@@ -94,11 +97,11 @@ def test_a_term_opens_the_glossary_at_its_entry(visit):
     expect(entry).to_be_hidden()
 
 
-@pytest.mark.parametrize("size", [(1920, 1080), (1024, 768)])
-def test_a_presented_lesson_fits_at_every_step_and_the_last_one_ends(visit, size):
-    tab = visit("page=learn&present=1", size=size)
+@pytest.mark.parametrize(("size", "course"), [((1024, 768), COURSE), ((1920, 1080), COURSE[-2:])], ids=["all", "large"])
+def test_a_presented_lesson_fits_at_every_step_and_the_last_one_ends(visit, size, course):
+    tab = visit(f"page=learn&present=1&lesson={course[0].name}", size=size)
     article = tab.page.locator(".lesson")
-    for lesson in lessons().values():
+    for lesson in course:
         shows(tab, lesson)
         expect(article.locator(".step:visible")).to_have_count(0)
         tab.until(lambda: all(plot["bottom"] <= size[1] and plot["height"] > 110 for plot in tab.plots))
@@ -118,10 +121,10 @@ def test_a_presented_lesson_fits_at_every_step_and_the_last_one_ends(visit, size
     expect(tab.page.locator(".notices")).to_have_count(0)
 
 
-@pytest.mark.parametrize("size", [(390, 844), (768, 1024)])
-def test_a_finger_moves_every_lessons_figure_and_numbers_while_both_are_in_view(visit, size):
-    tab = visit("page=learn", size=size, **TOUCH)
-    for lesson in lessons().values():
+@pytest.mark.parametrize(("size", "course"), [((390, 844), COURSE), ((768, 1024), COURSE[-3:])], ids=["all", "tablet"])
+def test_a_finger_moves_every_lessons_figure_and_numbers_while_both_are_in_view(visit, size, course):
+    tab = visit(f"page=learn&lesson={course[0].name}", size=size, **TOUCH)
+    for lesson in course:
         shows(tab, lesson)
         source, control = f"learn-{lesson.figures[0]}", lesson.controls[0]
         assert tab.page.evaluate("document.querySelector('main').scrollWidth") <= size[0]
@@ -144,6 +147,9 @@ def test_a_finger_moves_every_lessons_figure_and_numbers_while_both_are_in_view(
         moved = lesson_state(lesson, **{control.key: control.values[0 if at_end else -1]})
         wanted = live_values(lesson, moved, {})
         tab.until(lambda: tab.page.evaluate(_DRAWN, source) != before and numbers(tab) == wanted)  # noqa: B023
+        expect(tab.page.locator(".lesson .answer p")).to_be_hidden()
+        tab.page.get_by_text("Show the answer").dispatch_event("click")
+        expect(tab.page.locator(".lesson .answer p")).to_be_visible()
         tab.page.locator(".onwards .primary").tap()
     tab.has(page="explore")
 

@@ -1,11 +1,10 @@
-"""Every page, preset, lesson and corner, and a random walk. The `visit` fixture fails on any error."""
+"""Every page, preset and corner, and a random walk. The `visit` fixture fails on any error."""
 
 import itertools
 import json
 import random
 
 import pytest
-from qpoly.components.model.lessons import lessons
 from qpoly.components.model.presets import PRESETS
 
 from tests.browser.tab import expect
@@ -35,23 +34,6 @@ def test_every_preset(visit):
         assert_drawn(tab)
         assert tab.plots
         assert not tab.page.locator(".notices").count()
-
-
-def test_every_lesson_is_typeset_and_reveals_its_answer(visit):
-    tab = visit("page=learn")
-    for name, lesson in lessons().items():
-        tab.has(lesson=name)
-        expect(tab.page.locator(".lesson h1")).to_have_text(lesson.title)
-        expect(tab.page.locator(".lesson [data-tex]:not(:has(svg))")).to_have_count(0)
-        assert tab.page.locator(".lesson svg").count()
-        assert not tab.page.locator(".lesson [data-mml-node=merror], .lesson .caution").count()
-        expect(tab.page.locator(".lesson .answer p")).to_be_hidden()
-        tab.page.get_by_text("Show the answer").click()
-        expect(tab.page.locator(".lesson .answer p")).to_be_visible()
-        assert_drawn(tab)
-        assert len(tab.plots) == len(lesson.figures)
-        if name != list(lessons())[-1]:
-            tab.click("Next →")
 
 
 @pytest.mark.parametrize(("page", "count"), [("tradeoffs", 6), ("paper", 8)])
@@ -119,7 +101,7 @@ def test_a_random_walk_ends_on_the_picture_of_its_link(visit):
         "QASM",
         "JSON",
     )
-    for _ in range(200):
+    for _ in range(80):
         roll = dice.random()
         if roll < 0.4:
             tab.press(

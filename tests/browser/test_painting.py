@@ -1,6 +1,5 @@
 """New data and a new layout in one patch. The `visit` fixture fails on any error."""
 
-import contextlib
 import json
 
 import pytest
@@ -60,8 +59,10 @@ def test_bokeh_throws_without_the_hold(visit):
     plot = density_plot(tab)
     plot.evaluate("view => Object.defineProperty(view.model, 'hold_render', {value: false})")
     for count in (5, 2, 0, 3):
-        with contextlib.suppress(Error):
+        try:
             plot.evaluate(_PATCH, count)
+        except Error as thrown:
+            tab.faults.append(thrown.message)
         tab.page.wait_for_timeout(100)
     assert tab.faults
     tab.page.close()

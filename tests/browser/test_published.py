@@ -52,7 +52,9 @@ def site(tmp_path_factory):
     home = tmp_path_factory.mktemp("published")
     for name, text in TEACHERS.items():
         (home / name).write_text(text, encoding="utf-8")
-    (home / "sitecustomize.py").write_text("import sys\nsys.modules['qiskit'] = None\n")
+    # The build may be over before a log's second line of progress is due.
+    often = "import qpoly.progress\nqpoly.progress._LONGEST_SILENCE = qpoly.progress.QUIET_SECONDS = 0.1\n"
+    (home / "sitecustomize.py").write_text(f"import sys\nsys.modules['qiskit'] = None\n{often}")
     environment = os.environ | {"QPOLY_LESSONS": str(home), "PYTHONPATH": str(home), "QPOLY_PROGRESS": "1"}
     built = run_qpoly("publish", home / "the course", env=environment)
     assert (built.returncode, built.stdout) == (0, f"{home / 'the course' / 'index.html'}\n"), built.stderr

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 _SVG = "{http://www.w3.org/2000/svg}"
-_AXIS_TITLES = """() => [...Bokeh.index.all_views()].filter(view => view.model.type == "Plot" && view.el.offsetWidth)
+_AXIS_TITLES = """() => [...Bokeh.index.all_views()].filter(view => view.model.type == "Figure")
     .flatMap(plot => plot.axis_views.map(axis => {
         const { left, top } = plot.el.getBoundingClientRect(), { x, y, width, height } = axis._axis_label_view.bbox();
         return [left + x, top + y, left + x + width, top + y + height] }))"""

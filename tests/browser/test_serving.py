@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import gzip
+import math
 import re
 import shlex
 import sys
@@ -97,10 +98,15 @@ def test_in_a_class_the_whole_page_still_follows_a_slider(visit, server):
         students = await asyncio.gather(*(Student(server.url, "solvers=cheb2", at).join() for at in range(6)))
         await asyncio.gather(*(student.take_part(1, pause=0.5) for student in students))
         started.set()
-        while not stop.is_set():
-            await asyncio.gather(*(student.take_part(1, pause=0.5) for student in students))
+        # They have joined in a rush, so this plot came later. It waits for its turn, which another tab has planned.
+        await asyncio.to_thread(wait_until, lambda: all(student.has("residuals") for student in students))
+        while True:
+            await asyncio.gather(*(each.take_part(1, 1, "residuals", ["kappa"]) for each in students))
+            if stop.is_set():
+                break
         for student in students:
             student.leave()
+        assert max(wait for student in students for wait in student.waits) < math.inf
 
     with ThreadPoolExecutor(1) as thread:
         others = thread.submit(asyncio.run, lesson(started := threading.Event()))
@@ -114,6 +120,16 @@ def test_in_a_class_the_whole_page_still_follows_a_slider(visit, server):
     others.result()
     alone = visit("solvers=cheb2,cup&seed=31&kappa=6").settled()
     assert in_class == [alone.data(source) for source in ("polynomials", "residuals", "density", "errors")]
+
+
+def test_a_tab_that_opens_in_a_rush_gets_all_its_plots(visit, server):
+    for _ in range(3):
+        urlopen(f"{server.url}?solvers=cheb2").close()
+    query = "solvers=cheb2&spectrum=drawn&clusters=0.5:0.5"
+    tab = visit(query)
+    tab.until(lambda: [plot["marks"] > 0 for plot in tab.settled().plots] == [True] * 4)
+    tab.drag_handle("density", (0.6, 0.5), (0.36, 0.9))
+    tab.until(lambda: not tab.state["clusters"].startswith("0.5:"))
 
 
 def test_the_paper_page_needs_no_worker_after_a_restart(browser, tmp_path):

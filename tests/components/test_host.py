@@ -14,7 +14,7 @@ from tornado.websocket import WebSocketClosedError
 from tests.support import ROOT
 
 _IN_A_SERVER = """
-import asyncio, gc, inspect, json, logging, sys, types
+import asyncio, gc, inspect, json, logging, socket, sys, types
 import bokeh.plotting, holoviews as hv, holoviews.plotting.bokeh, panel as pn, panel.command, param, scipy.linalg
 from bokeh.settings import settings
 from threadpoolctl import threadpool_info
@@ -48,13 +48,17 @@ async def visit():
     server.start()
     before, path = state(), [*sys.path]
     student = await Student(f"http://localhost:{port}/app", "solvers=cheb2").join()
+    await student.take_part(1, pause=0)
+    from qpoly.components.jobs.scheduler import sockets_of
+    [[handler]] = [sockets_of(session.document) for session in server.get_sessions()]
+    assert handler.ws_connection.stream.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
     after = state()
     changed = [key for key, value in before.items() if after[key] != value]
     print(json.dumps({"watched": len(before), "changed": changed, "path": sys.path == path}))
 
 asyncio.run(visit())
 """
-_PRIVATE_HOOKS = ("_bundle_path", "_priority_changes", "_process_event", "_file_pond", "_loaded")
+_PRIVATE_HOOKS = ("_bundle_path", "_priority_changes", "_process_event", "_file_pond", "_loaded", "_socket")
 
 
 def printed(code):
