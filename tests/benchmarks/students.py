@@ -113,19 +113,23 @@ class Student:
             self.rounds += 1
             await self._hear("device-run")
 
-    async def take_part(self, changes, pause=PAUSE, plot="polynomials", sliders=SLIDERS):
-        """Move one slider by two stops every two seconds, and time the new data of the `plot`."""
-        source = json.dumps(self._find(name=plot)["id"])
+    async def take_part(self, changes, pause=PAUSE):
+        """Move one slider by two stops every two seconds, and time the new polynomials."""
+        source = json.dumps(self._find(name="polynomials")["id"])
         await asyncio.sleep(pause * self.dice.random())
         for _ in range(changes):
             start = time.perf_counter()
-            self._move(self.dice.choice(sliders))
+            self._move(self.dice.choice(SLIDERS))
             try:
                 await asyncio.wait_for(self._hear(source), PATIENCE)
                 self.waits.append(time.perf_counter() - start)
             except TimeoutError:
                 self.waits.append(np.inf)
             await asyncio.sleep(max(pause - (time.perf_counter() - start), 0))
+
+    async def sees_change(self, link, plot):
+        self._click(set=link)
+        await asyncio.wait_for(self._hear(json.dumps(self._find(name=plot)["id"])), 120)
 
     def leave(self):
         self._listening.cancel()

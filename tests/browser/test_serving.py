@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import gzip
-import math
+import itertools
 import re
 import shlex
 import sys
@@ -100,13 +100,13 @@ def test_in_a_class_the_whole_page_still_follows_a_slider(visit, server):
         started.set()
         # They have joined in a rush, so this plot came later. It waits for its turn, which another tab has planned.
         await asyncio.to_thread(wait_until, lambda: all(student.has("residuals") for student in students))
-        while True:
-            await asyncio.gather(*(each.take_part(1, 1, "residuals", ["kappa"]) for each in students))
+        for step in itertools.count():
+            await asyncio.gather(*(each.sees_change(f"kappa={5.01 + step / 100}", "residuals") for each in students))
             if stop.is_set():
                 break
+            await asyncio.sleep(0.5)
         for student in students:
             student.leave()
-        assert max(wait for student in students for wait in student.waits) < math.inf
 
     with ThreadPoolExecutor(1) as thread:
         others = thread.submit(asyncio.run, lesson(started := threading.Event()))

@@ -147,13 +147,13 @@ def test_requested_work_runs_at_nearly_the_servers_priority():
 
 
 @pytest.mark.skipif(not AUTOGROUP.exists() or AUTOGROUP.read_text() != "1\n", reason="cores are not shared by session")
-def test_workers_yield_to_other_sessions_and_a_guess_yields_to_them():
+def test_only_a_guess_yields_to_other_sessions():
     queue, group = WorkQueue(2), Path("/proc/self/autogroup")
     before, real, guessed = group.read_text(), *(Task(Path.read_text, (group, code)) for code in ("ascii", "utf-8"))
     (tab := TabJobs(queue, lambda: None)).guess([guessed])
     wait_until(lambda: guessed in queue.guesser.results)
     results = wait_until(lambda: len(found := tab.request("groups", [real, guessed])) == 2 and found)
-    assert 0 < int(results[real].split()[-1]) < int(results[guessed].split()[-1])
+    assert (results[real], results[guessed].split()[-1]) == (before, "19")
     assert group.read_text() == before
     queue.rest()
 
