@@ -7,7 +7,6 @@ from typing import Any
 
 import jinja2
 import panel as pn
-from bokeh.core.properties import without_property_validation
 from bokeh.document import Document
 from bokeh.models import CustomJS
 
@@ -100,7 +99,6 @@ class Dashboard:
             template.add_variable(name, value)
         return template
 
-    @without_property_validation
     def servable(self) -> None:
         document = pn.state.curdoc
         if document and document.session_context:

@@ -41,7 +41,9 @@ if TYPE_CHECKING:
     from qpoly.readers.arguments import MomentsLike, ProblemLike, SpectrumLike
 
 _KEYWORDS = ("kappa", "eps", "xi", "transform", "parity", "penalty_scale", "mitigate", "calibration")
-_SHEET = """:host { background: var(--page); border-radius: 12px; padding: 8px; --bokeh-base-font: var(--font); }"""
+_SHEET = """:host {
+    background: var(--page); border-radius: 12px; padding: 8px; --bokeh-base-font: var(--font); --table: 54em;
+}"""
 _CONTROLS = """:host {
     display: grid !important; grid-template-columns: repeat(auto-fit, minmax(14.5em, 1fr)); gap: 4px 16px !important;
     background: var(--card); border: 1px solid var(--line); border-radius: 10px; padding: 6px 12px 8px;
@@ -147,7 +149,8 @@ def explore(
 ) -> Explorer:
     """The dashboard's five controls and their live plots, for a notebook or for a Panel app of your own.
 
-    It opens as Explore does, with n = 6, κ̃ = 5, ξ = 0.003 and a clustered spectrum. A problem brings its own κ̃.
+    It opens as Explore does, with n = 6, κ̃ = 5, ξ = 0.003 and a clustered spectrum. A problem brings its own κ̃,
+    up to the slider's 100. The page says so if that is too small.
 
     Parameters
     ----------
@@ -161,7 +164,7 @@ def explore(
     spectrum, problem, scale, moments, device, encoding : optional
         As in `design`. A device sets ξ and the scale.
     theme : {"light", "dark"}, optional
-        By default it follows `panel.config.theme`.
+        By default it follows `panel.config.theme`, which a template's `theme` does not set.
 
     Returns
     -------
@@ -181,6 +184,12 @@ def explore(
     """
     state = State()
     solvers = [solver] if isinstance(solver, str) or not isinstance(solver, Iterable) else list(solver)
+    if not solvers:
+        raise InputError("name at least one solver, such as 'cap'.")
+    if kappa is not None:
+        limits.number("kappa", kappa, *State.param.kappa.bounds)
+    if shots is not None:
+        limits.whole_number("shots", shots, *(round(4 / end**2) for end in reversed(State.param.eps.bounds)))
     state.solvers = [limits.choice("solver", name, State.param.solvers.objects) for name in solvers]
     state.theme = limits.choice("theme", theme or ("dark" if pn.config.theme == "dark" else "light"), ("light", "dark"))
     setting = Setting(
@@ -199,7 +208,7 @@ def explore(
     if bench := counting_bench(source, setting, device, encoding, scale):
         source, setting = bench.problem, replace(setting, xi=bench.costs.model_xi())
     values = {name: getattr(setting, name) for name in _KEYWORDS}
-    for name in ("kappa", "eps", "xi", "penalty_scale", "calibration"):
+    for name in ("eps", "xi", "penalty_scale", "calibration"):
         low, high = State.param[name].bounds
         if not low <= values[name] <= high:
             raise InputError(f"explore takes {name} from {low:g} to {high:g}, not {values[name]:g}; design takes more.")

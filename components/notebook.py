@@ -53,7 +53,8 @@ def plot(
     -------
     holoviews.Overlay
         It shows itself in a notebook, combines with `*` and `+`, and saves with `holoviews.save`. If Matplotlib is
-        installed, `holoviews.save(view, "figure.pdf", backend="matplotlib")` has the same look.
+        installed, `holoviews.save(view, "figure.pdf", backend="matplotlib")` has the same colours, dashes, labels
+        and axes.
 
     Examples
     --------

@@ -1,5 +1,6 @@
 """The figures of any view of the dashboard, for a script or a notebook. "Copy as Python" writes calls of it."""
 
+import re
 from dataclasses import replace
 from typing import Any, cast
 
@@ -39,7 +40,8 @@ def figures(source: Problem | Moments | None = None, /, *, workers: int = 1, **k
         apply_intake(state, replace(intake_of(source), request=Request(File("", b""))))
     apply(state, [(key, spelled(value)) for key, value in keys.items()])
     if state.notices:
-        raise InputError(state.notices[0])
+        # A page would go on without the key, and says so.
+        raise InputError(re.sub(r" (and )?was (ignored|set to .*(?=\.$))", "", state.notices[0]))
 
     def compute(tasks: list[Task]) -> Results:
         missing = [task for task in tasks if task not in results]
@@ -54,4 +56,4 @@ def figures(source: Problem | Moments | None = None, /, *, workers: int = 1, **k
             plots.append(for_notebook(picture, chart.frame, chart.title))
     if not plots:
         raise InputError("this view has no figure.")
-    return hv.Layout(plots).cols(2).opts(shared_axes=False, backend="bokeh")
+    return hv.Layout(plots).cols(1).opts(shared_axes=False, backend="bokeh")

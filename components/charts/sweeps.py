@@ -84,6 +84,10 @@ def _against(curves: dict[str, Any], column: str) -> tuple[Picture, Frame]:
             f"{label}, {column} = {value if names else number(value)}, n = {n}: median {err(error, 3)}"
             for value, n, error in zip(rows[column], rows["n"], median, strict=True)
         ]
+        if names:
+            # Nothing lies between two names, so no line joins them.
+            picture.dots += [Dots(x, p95, name, hollow=True, meaning=P95), Dots(x, median, name, label, 11, tips=tips)]
+            continue
         picture.lines += [
             Line(x, p95, name, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=P95),
             Line(x, median, name, label),

@@ -205,4 +205,4 @@ def _plots(state: State) -> str:
     if not isinstance(scene.source, Moments):
         lines.append(f"curves = qpoly.error_curves(solvers, range(1, {max(16, scene.n) + 1}), **setting)")
         plots.append("qpoly.plot(curves)" if state.axis == "n" else "qpoly.plot(curves, 'complexity')")
-    return "\n".join([*lines, f"view = ({' + '.join(plots)}).cols(2)", "show(view)", ""])
+    return "\n".join([*lines, f"view = ({' + '.join(plots)}).cols(1)", "show(view)", ""])

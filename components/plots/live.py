@@ -4,7 +4,6 @@ from typing import Any
 
 import holoviews as hv
 import panel as pn
-from bokeh.core.properties import without_property_validation
 from holoviews.plotting.bokeh import BokehRenderer
 
 from .columns import LAYERS, Columns, same
@@ -28,7 +27,6 @@ class LivePlot:
             margin=0, css_classes=["zooms"] * stage.zooms,
         )  # fmt: skip
 
-    @without_property_validation
     def show(self, picture: Picture, look: Look, spoken: str = "") -> None:
         """A frame that equals the last is not sent."""
         # The ranges go with the frame, so that a new range needs no new elements.

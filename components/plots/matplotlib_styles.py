@@ -6,7 +6,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.mpl
 import numpy as np
-from matplotlib import cm, colors, markers
+from matplotlib import cm, colors, markers, ticker
 
 from .axes import plain, ticks_of
 from .elements import layer_of
@@ -14,7 +14,7 @@ from .muting import FAINT_ALPHA
 from .picture import ColorScale, Frame, Picture
 from .style import Look, color
 
-_POINTS_PER_PIXEL = 0.75
+_POINTS_PER_PIXEL, _ASPECT = 0.75, 1.5
 _MARKERS = {
     "circle": "o", "square": "s", "triangle": "^", "inverted_triangle": "v", "diamond": "d", "hex": "H", "plus": "P",
     "star": "*", "x": "x", "cross": "+",
@@ -71,18 +71,19 @@ def _styles(element: Any) -> dict[str, Any]:
     return {"facecolors": fill, "edgecolors": edge, "linewidth": width, "marker": marker, "s": size}
 
 
-def _finish(plot: Any, _: Any, frame: Frame, scale: ColorScale | None) -> None:
+def _shape_axes(plot: Any, _: Any, frame: Frame) -> None:
+    """HoloViews' own `aspect` is off by ln 10 where only one axis is logarithmic."""
     axis = plot.handles["axis"]
-    axis.minorticks_off()
     if not frame.to_scale:
+        axis.set_box_aspect(1 / _ASPECT)
         axis.grid(color=color("grid", Look()))
-        axis.set_axisbelow(True)
-    if scale:
-        _add_color_bar(axis, scale)
+    for guide in (axis.xaxis, axis.yaxis):
+        guide.set_zorder(-1)
+        guide.set_minor_formatter(ticker.NullFormatter())
 
 
-def _add_color_bar(axis: Any, scale: ColorScale) -> None:
-    steps = len(scale.colors)
+def _add_color_bar(plot: Any, _: Any, scale: ColorScale) -> None:
+    axis, steps = plot.handles["axis"], len(scale.colors)
     palette = colors.ListedColormap([color(role, Look()) for role in scale.colors])
     shades = cm.ScalarMappable(colors.Normalize(0, steps), palette)
     bar = axis.figure.colorbar(shades, cax=axis.inset_axes((0, -0.24, 1, 0.04)), location="bottom", label=scale.title)
@@ -91,8 +92,9 @@ def _add_color_bar(axis: Any, scale: ColorScale) -> None:
 
 def style_for_matplotlib(view: Any, picture: Picture, frame: Frame, title: str) -> Any:
     """`view` is the picture's overlay."""
-    for element in view:
-        element.opts(backend="matplotlib", **_styles(element))
+    styles = [_styles(element) for element in view]
+    for element, style in zip(view, styles, strict=True):
+        element.opts(backend="matplotlib", **style)
     ticks = zip(("xticks", "yticks"), ticks_of(picture, frame), strict=True)
     options: dict[str, Any] = {name: list(labels.items()) for name, labels in ticks if labels}
     options |= {"logx": frame.log_x, "logy": frame.log_y, "xlim": picture.x_range, "ylim": picture.y_range}
@@ -100,6 +102,7 @@ def style_for_matplotlib(view: Any, picture: Picture, frame: Frame, title: str) 
     options |= {"aspect": "equal", "xaxis": None, "yaxis": None} if frame.to_scale else {"aspect": "auto"}
     options |= {"show_grid": not frame.to_scale, "fig_inches": (6, 4), "fontsize": {"title": 10, "legend": 9}}
     # `*` drops an overlay's options, and takes those of its elements.
-    view.get(0).opts(backend="matplotlib", **options)
-    hooks = [partial(_finish, frame=frame, scale=picture.scale)]
+    own_hooks = [*styles[0].get("hooks", []), partial(_shape_axes, frame=frame)]
+    view.get(0).opts(backend="matplotlib", hooks=own_hooks, **options)
+    hooks = [own_hooks[-1], *([partial(_add_color_bar, scale=picture.scale)] if picture.scale else [])]
     return view.opts(backend="matplotlib", hooks=hooks, show_legend=True, legend_position="right", **options)

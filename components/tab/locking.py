@@ -1,4 +1,4 @@
-"""A way round a bug of Panel's, for qpoly's own components.
+"""A way round a bug of Panel 1.9, for qpoly's own components.
 
 Panel puts off an event while a widget's change is pending, and then runs it without the document's lock. Whatever the
 event changes in a Bokeh model is lost.

@@ -19,3 +19,5 @@ def test_a_slider_a_handle_a_formula_a_study_an_upload_and_a_saved_picture(visit
     tab.click("Your problem", within="nav")
     tab.drop("a.txt", b"4 1\n1 3")
     tab.see("2 × 2")
+    opened_by_link = visit("page=tradeoffs&study=improve&solvers=cheb2")
+    opened_by_link.until(lambda: [plot["marks"] > 0 for plot in opened_by_link.plots] == [True])

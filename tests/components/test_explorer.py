@@ -66,10 +66,11 @@ def test_its_setting_follows_the_controls_and_two_are_apart():
 @pytest.mark.parametrize(
     ("keywords", "named"),
     [
-        ({"kappa": 101}, "kappa from 1.5 to 100"),
+        ({"kappa": 101}, "kappa.*1.5 to 100"),
         ({"n": 33}, "32"),
         ({"xi": 0.2}, "xi"),
-        ({"shots": 4}, "eps"),
+        ({"shots": 4}, "shots.*400"),
+        ({"solver": []}, "at least one"),
         ({"solver": ["cup", "mine"]}, "mine"),
         ({"solver": 5}, "solver"),
         ({"theme": "blue"}, "dark"),

@@ -117,6 +117,16 @@ def test_matplotlib_draws_the_same_colours_dashes_labels_and_axes(tmp_path):
     assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_matplotlib_keeps_a_plots_shape_under_an_overlay_and_in_a_layout():
+    residuals = qpoly.plot(qpoly.design("cheb2", 5), "residuals")
+    for view in (residuals, residuals * hv.HLine(0.1), (residuals + residuals).cols(1)):
+        figure = hv.render(view, backend="matplotlib")
+        figure.canvas.draw()
+        box = figure.axes[0].get_window_extent()
+        assert (box.width / box.height, figure.axes[0].get_yscale()) == (pytest.approx(1.5), "log")
+        plt.close(figure)
+
+
 def test_the_figures_of_a_view_are_its_pictures():
     apply_query(state := State(), "page=problem&example=ring&n=3&solvers=cup")
     wanted = SolutionChart().picture(state, {})
@@ -126,7 +136,10 @@ def test_the_figures_of_a_view_are_its_pictures():
         np.testing.assert_allclose(curves(view.values()[0])[line.label].dimension_values(1), line.y)
 
 
-@pytest.mark.parametrize(("keys", "named"), [({"kappa": 1000}, "kappa"), ({"page": "paper"}, "no figure")])
+@pytest.mark.parametrize(
+    ("keys", "named"),
+    [({"kappa": 1000}, r"out of range\.$"), ({"kapa": 3}, r"unknown\.$"), ({"page": "paper"}, "no figure")],
+)
 def test_a_view_that_cannot_be_drawn_is_told_why(keys, named):
     with pytest.raises(qpoly.InputError, match=named):
         figures(**keys)

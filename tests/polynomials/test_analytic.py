@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.polynomial import Chebyshev, Polynomial
-from scipy import stats
+from scipy import special
 
 from qpoly import SolveError, design
 from qpoly.polynomials.supnorm import sup_norms
@@ -75,5 +75,8 @@ def test_the_sup_norm_against_the_roots_of_the_derivative(seed, terms, parity):
 @pytest.mark.parametrize("kappa", [100, 20_000])
 def test_the_coefficients_of_a_cut_off_qsvt_are_binomial_tails(kappa):
     steps, j = math.ceil(kappa**2 * math.log(kappa / 0.005)), np.arange(16)
-    expected = 4 * (-1) ** j * stats.binom.sf(steps + j, 2 * steps, 0.5)
+    # From the central term outwards. In SciPy 1.16, `stats.binom.sf` is off by 5e-8 at 10¹⁰ trials.
+    central = special.poch(steps + 1, -0.5) / math.sqrt(math.pi)
+    terms = central * np.cumprod([1, *((steps - j) / (steps + j + 1))])[:-1]
+    expected = 4 * (-1) ** j * (0.5 + central / 2 - np.cumsum(terms))
     assert design("qsvt", 31, kappa=kappa, eps=0.005).polynomial.coef[1::2] == pytest.approx(expected, abs=1e-9)
