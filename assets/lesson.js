@@ -29,7 +29,7 @@ window.qpolyLesson = (() => {
     return true;
   }
 
-  // The live page's half of widgets/article.py.
+  // The live page's half of course/article.py.
   function follow({ model, el }) {
     let lesson = null;
     const update = () => {

@@ -64,7 +64,7 @@ class Dashboard:
         apply(state, ((key, values[-1].decode(errors="replace")) for key, values in pn.state.session_args.items()))
 
         queue = queue or shared_queue()
-        scheduler = RedrawScheduler(queue, self.refresh, self.take_in_results, lambda: jobs.close(), self._lead)
+        scheduler = RedrawScheduler(self.refresh, self.take_in_results, lambda: jobs.close(), self._lead, queue=queue)
         hurry = partial(scheduler.results_arrived, at_once=True)
         jobs: TabJobs = TabJobs(queue, scheduler.results_arrived, scheduler.is_present, hurry)
         self._lookahead = Lookahead(jobs) if scheduler.is_live else None

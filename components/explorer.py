@@ -20,8 +20,9 @@ from qpoly.readers.choice import choose_source
 from qpoly.setting import Setting, chosen_eps
 
 from .course.presenter import Presenter
+from .jobs.direct import DirectScheduler
 from .jobs.queue import WorkQueue, shared_queue
-from .jobs.scheduler import DirectScheduler, RedrawScheduler, is_served
+from .jobs.scheduler import RedrawScheduler, is_served
 from .jobs.tab_jobs import TabJobs
 from .markup.html import Html, notices
 from .model.assets import asset_text
@@ -83,7 +84,7 @@ class Explorer(pn.viewable.Viewer):
         self._state, self._source = state, source
         queue, redraws = queue or shared_queue(), (self._refresh, self._take_in_results)
         scheduler = (
-            RedrawScheduler(queue, *redraws, lambda: jobs.close(), owns_page=False)
+            RedrawScheduler(*redraws, lambda: jobs.close(), queue=queue, owns_page=False)
             if is_served()
             else DirectScheduler(*redraws)
         )

@@ -1,7 +1,6 @@
 """When a tab is redrawn: once for a burst of changes, and never before it can receive the result."""
 
 import asyncio
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -12,18 +11,18 @@ from bokeh.events import DocumentReady
 from panel.io.state import set_curdoc
 
 from . import tabs
-from .queue import WorkQueue
+from .queue import WorkQueue, shared_queue
 from .turns import Turns
 
 # Results that arrive in a rush are drawn together, at most this often.
-_RESULT_SECONDS = 0.1
+RESULT_SECONDS = 0.1
 # A slow figure is drawn less often, so that it leaves the server to the others.
 _PAUSE_PER_SECOND_DRAWN, _LONGEST_PAUSE = 5, 1.0
 
 _turns = Turns()
 
 
-def _running_loop() -> asyncio.AbstractEventLoop | None:
+def running_loop() -> asyncio.AbstractEventLoop | None:
     try:
         return asyncio.get_running_loop()
     except RuntimeError:
@@ -48,18 +47,18 @@ class RedrawScheduler:
 
     def __init__(
         self,
-        queue: WorkQueue,
         on_change: Callable[[], None],
         on_results: Callable[[], None],
         on_close: Callable[[], None],
         lead: Callable[[], bool] = lambda: False,
         *,
+        queue: WorkQueue | None = None,
         owns_page: bool = True,
     ) -> None:
-        self._queue, self._lead, self._owns_page = queue, lead, owns_page
+        self._queue, self._lead, self._owns_page = queue or shared_queue(), lead, owns_page
         self._on_change, self._on_results, self._on_close = on_change, on_results, on_close
         self._document: Any = pn.state.curdoc if is_served() else None
-        self._loop, self._is_served = _running_loop(), self._document is not None
+        self._loop, self._is_served = running_loop(), self._document is not None
         self._change_is_due = self._listening = False
         self._next_results = 0.0
         # What can wait until the browser has drawn the page. Each takes its turn with those of other tabs.
@@ -164,7 +163,7 @@ class RedrawScheduler:
         start = time.thread_time()
         with self._drawing():
             self._on_results()
-        pause = max(_RESULT_SECONDS, _PAUSE_PER_SECOND_DRAWN * (time.thread_time() - start))
+        pause = max(RESULT_SECONDS, _PAUSE_PER_SECOND_DRAWN * (time.thread_time() - start))
         self._next_results = max(self._next_results, time.monotonic() + min(pause, _LONGEST_PAUSE))
 
     def _closed(self, _: Any) -> None:
@@ -174,41 +173,6 @@ class RedrawScheduler:
         if self._loop:
             # By then Bokeh has let go of the document too.
             self._loop.call_later(2, tabs.rest_if_alone)
-
-
-class DirectScheduler:
-    """For a view that belongs to no tab of a server, as in a notebook. A change is drawn at once.
-
-    Results are drawn by the event loop that was running when the view was made, or else by the thread that brings them.
-    """
-
-    def __init__(self, on_change: Callable[[], None], on_results: Callable[[], None]) -> None:
-        self._on_change, self._on_results = on_change, on_results
-        self._loop, self._lock = _running_loop(), threading.RLock()
-
-    def changed(self, *_: Any) -> None:
-        with self._lock:
-            self._on_change()
-
-    def results_arrived(self, *, at_once: bool = False) -> None:
-        wait = 0 if at_once else _RESULT_SECONDS
-        if self._loop and self._loop.is_running():
-            self._loop.call_soon_threadsafe(self._loop.call_later, wait, self._draw_results)
-        else:
-            # The caller holds the queue's lock, which a redraw on another thread may be waiting for.
-            timer = threading.Timer(wait, self._draw_results)
-            timer.daemon = True
-            timer.start()
-
-    def is_present(self) -> bool:
-        return True
-
-    def undisturbed(self) -> AbstractContextManager[Any]:
-        return self._lock
-
-    def _draw_results(self) -> None:
-        with self._lock:
-            self._on_results()
 
 
 def is_served() -> bool:

@@ -18,7 +18,7 @@ _PRICE = re.compile(r"\$\d[^$]*(?:(?<!\\)\$\d|\s\$[\w\\])")
 
 
 def _maths(source: str, options: dict[str, Any]) -> str:
-    # page.js typesets these with the MathJax that Bokeh ships, so it works offline.
+    # parts.js typesets these with the MathJax that Bokeh ships, so it works offline.
     return f'<span data-tex="{escape(source)}" data-display="{int(options["display_mode"])}">{escape(source)}</span>'
 
 

@@ -1,6 +1,6 @@
 """An overlay that can follow a drag, and the plot class with which HoloViews draws it.
 
-HoloViews' own `OverlayPlot` works out ranges, options and legends for every frame, which takes eight times as long.
+HoloViews' own `OverlayPlot` works out ranges, options and legends for every frame, which takes ten times as long.
 """
 
 from collections.abc import Callable
@@ -56,7 +56,8 @@ class LayersPlot(OverlayPlot):
     """HoloViews builds the figure and its glyphs. A new frame only sends the columns that have changed."""
 
     def __init__(self, overlay: Any, **params: Any) -> None:
-        self._layers = overlay.last if isinstance(overlay, hv.HoloMap) else overlay
+        # A map's `last` misses the frames that were sent while nothing showed it.
+        self._layers = get_plot_frame(overlay, {}) if isinstance(overlay, hv.HoloMap) else overlay
         self._stage: Stage = self._layers.stage
         frame = self._stage.frame
         options = {"logx": frame.log_x, "logy": frame.log_y, "show_grid": True, "show_legend": False}

@@ -52,7 +52,7 @@ def _page(**parts: Any) -> str:
 def view_page(heading: str, film: Film, text: str, theme: str) -> str:
     """One file that needs no other. `text` is HTML that is already escaped.
 
-    It has no MathJax. It lists the formulas of all its frames, and page.js typesets those as it saves the file.
+    It has no MathJax. It lists the formulas of all its frames, and parts.js typesets those as it saves the file.
     """
     changing = {plot[axis]["label"] for shot in film.shots for plot in shot.plots for axis in "xy"}
     formulas = set(_FORMULA.findall("".join(changing | {shot.text for shot in film.shots})))

@@ -18,7 +18,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
 def typable(reading: str, key: str, value: float, name: str) -> str:
-    """`reading` as a button, which page.js swaps for a text box."""
+    """`reading` as a button, which parts.js swaps for a text box."""
     # A phone's keypad for numbers may have no minus.
     keypad = "text" if key in SCALES and SCALES[key].stops[0] < 0 else "decimal"
     return (

@@ -182,3 +182,11 @@ def test_a_tenth_lesson_comes_last_and_says_that_the_course_is_over(visit, tmp_p
         tab.press("lesson-n")
         tab.has(lesson="tenth", n=7)
         tab.page.goto("about:blank")
+
+
+def test_without_bokehs_mathjax_a_formula_shows_as_tex(visit):
+    tab = visit("solvers=cheb2")
+    tab.page.evaluate("Bokeh.require = undefined")
+    tab.click("Learn", within="nav")
+    formula = tab.page.locator(".lesson [data-tex]").first
+    expect(formula).to_have_text(formula.get_attribute("data-tex"))

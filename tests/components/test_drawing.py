@@ -136,6 +136,16 @@ def test_a_frame_sends_only_what_has_changed_with_its_ranges_and_ticks():
     assert axis.axis_label == "c"
 
 
+def test_a_pane_that_is_shown_later_has_the_latest_frame():
+    plot = LivePlot(Stage("s", Frame(MARKS)))
+    for top in (5, 6, 7):
+        plot.show(Picture(y_range=(0, top), lines=[Line([1, 2], [1, top], "ink")]), Look())
+        if top > 5:
+            figure = (root := plot.pane.get_root(Document())).children[0]
+            assert (figure.y_range.end, figure.select_one({"name": "s"}).data["ys"][0][1]) == (top, top)
+            plot.pane._cleanup(root)
+
+
 def test_a_refused_move_of_a_handle_snaps_back():
     moves, picture = [], Picture(handles=[(2, 0.5)])
     plot = shown(picture, zooms=False, layers=("handles",), moved=lambda columns: moves.append(columns["x"]))

@@ -9,6 +9,7 @@ import sys
 
 import pytest
 from qpoly.components.server import process
+from qpoly.components.widgets import dropper
 from tornado.websocket import WebSocketClosedError
 
 from tests.support import ROOT
@@ -106,3 +107,12 @@ def test_a_write_to_a_closed_tab_is_not_a_fault_but_any_other_failure_is(caplog)
         WebSocketClosedError: False,
         KeyError: True,
     }
+
+
+def test_a_dropper_works_through_panels_documented_value_alone(monkeypatch):
+    monkeypatch.setattr(dropper, "MOST_MEGABYTES", 1e-5)
+    files, refusals = [], []
+    widget = dropper.Dropper(files.append, refusals.append, "drop")
+    for contents in ("4 1", b"1 3", b"too many bytes"):
+        widget.value = {"a.txt": contents}
+    assert ([file.data for file in files], len(refusals), widget.value) == ([b"4 1", b"1 3"], 1, {})
