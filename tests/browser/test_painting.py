@@ -36,6 +36,8 @@ def density_plot(tab):
 
 def test_layers_change_length_while_the_layout_changes(visit):
     tab = visit("n=2&solvers=cheb1")
+    # This sentence comes last, and may resize the plot between two readings.
+    tab.see("would reach")
     plot, seen = density_plot(tab), set()
     for count in (5, 2, 0, 3):
         # Read before the next frame, so a canvas that the new layout left blank or stale would show.
