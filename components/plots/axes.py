@@ -9,6 +9,8 @@ from .picture import Frame, Picture
 from .ranges import log_ticks
 from .style import FONT, Look, color
 
+# Bokeh takes its own default of 1 as unset, and Panel's dark theme would then hide the axes.
+_OPAQUE = 0.999
 _PLAIN = {
     r"\tilde\kappa": "κ̃", r"\varepsilon": "ε", r"\xi": "ξ", r"\gamma": "γ", r"\rho": "ρ", r"\lambda": "λ",
     r"\sigma": "σ", r"\mu_k": "μₖ", r"\mathrm{err}": "err", r"\,": " ", "^2": "²", "_i": "ᵢ", "-": "−", "$": "",
@@ -53,10 +55,12 @@ def ticks_of(picture: Picture, frame: Frame) -> list[dict[float, str] | None]:
 def style_figure(figure: Any, look: Look) -> None:
     muted, figure.outline_line_color = color("muted", look), None
     for line in figure.grid:
-        line.update(grid_line_color=color("grid", look), grid_line_alpha=1)
+        line.update(grid_line_color=color("grid", look), grid_line_alpha=_OPAQUE)
     for axis in figure.axis:
         axis.update(
             axis_line_color=muted,
+            axis_line_alpha=_OPAQUE,
+            major_tick_line_alpha=_OPAQUE,
             major_tick_line_color=muted,
             minor_tick_line_color=None,
             major_tick_in=0,

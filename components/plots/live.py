@@ -23,8 +23,8 @@ class LivePlot:
         self._shown: tuple[Any, ...] = ()
         self.pane = pn.pane.HoloViews(
             backend="bokeh", renderer=BokehRenderer.instance(theme=None, webgl=False), linked_axes=False,
-            sizing_mode="stretch_width" if height else "stretch_both", height=height, min_height=height or 150,
-            margin=0, css_classes=["zooms"] * stage.zooms,
+            sizing_mode="stretch_width" if height else "stretch_both", height=height, margin=0,
+            min_height=None if stage.zooms else height or 150, css_classes=["zooms"] * stage.zooms,
         )  # fmt: skip
 
     def show(self, picture: Picture, look: Look, spoken: str = "") -> None:

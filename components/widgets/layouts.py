@@ -64,7 +64,9 @@ def card(*children: Any, grow: bool = True, gap: int = 0, padding: str = "6px 8p
     plot += f"@media {PHONE} {{ .zooms {{ min-height: calc(var(--plot, 150px) + 30px); }} }}"
     # A finger scrolls the page up and down, and drags sideways within the plot.
     plot += f"{plots} {{ touch-action: pan-y pinch-zoom; }}"
-    return stack(*children, grow=grow, gap=gap, styles=styles, stylesheets=[plot])
+    # Panel would add up the `min_height` of six studies, although they stand in two rows.
+    sheet = ".zooms { min-height: 150px; }" + plot
+    return stack(*children, grow=grow, gap=gap, styles=styles, stylesheets=[sheet])
 
 
 class Fold:

@@ -10,6 +10,7 @@ import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.models import ColorBar, Title
+from bokeh.themes import built_in_themes
 from qpoly.components.charts.chart import Chart, gather
 from qpoly.components.charts.paper import ComparisonChart, OptimalChart
 from qpoly.components.dashboard import Dashboard
@@ -144,6 +145,13 @@ def test_a_pane_that_is_shown_later_has_the_latest_frame():
             figure = (root := plot.pane.get_root(Document())).children[0]
             assert (figure.y_range.end, figure.select_one({"name": "s"}).data["ys"][0][1]) == (top, top)
             plot.pane._cleanup(root)
+
+
+def test_a_documents_dark_theme_hides_neither_axes_nor_grid():
+    plot = shown(PICTURE)
+    Document(theme=built_in_themes["dark_minimal"]).add_root(plot.root)
+    axis, grid = plot.figure.left[0], plot.figure.ygrid[0]
+    assert min(axis.axis_line_alpha, axis.major_tick_line_alpha, grid.grid_line_alpha) > 0.99
 
 
 def test_a_refused_move_of_a_handle_snaps_back():
