@@ -21,7 +21,7 @@ from qpoly.setting import Setting, chosen_eps
 
 from .course.presenter import Presenter
 from .jobs.direct import DirectScheduler
-from .jobs.queue import WorkQueue, shared_queue
+from .jobs.queue import shared_queue
 from .jobs.scheduler import RedrawScheduler, is_served
 from .jobs.tab_jobs import TabJobs
 from .markup.html import Html, notices
@@ -79,10 +79,10 @@ class Explorer(pn.viewable.Viewer):
 
     setting = param.Dict(default={}, constant=True)
 
-    def __init__(self, state: State, source: Any = None, queue: WorkQueue | None = None) -> None:
+    def __init__(self, state: State, source: Any) -> None:
         super().__init__()
         self._state, self._source = state, source
-        queue, redraws = queue or shared_queue(), (self._refresh, self._take_in_results)
+        queue, redraws = shared_queue(), (self._refresh, self._take_in_results)
         scheduler = (
             RedrawScheduler(*redraws, lambda: jobs.close(), queue=queue, owns_page=False)
             if is_served()

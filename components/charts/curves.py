@@ -42,6 +42,14 @@ def error_range(curves: list[tuple[Array, Array]]) -> Range:
     return log_range([min(lows, default=0.01), *(min(float(p95.max()), ceiling) for _, p95 in curves)])
 
 
+def error_lines(solver: str, x: Array, median: Array, p95: Array) -> list[Line]:
+    label = SOLVERS[solver].label
+    return [
+        Line(x, p95, solver, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=P95),
+        Line(x, median, solver, label),
+    ]
+
+
 def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, links: bool = False) -> Picture:
     curves = {name: curve for name, curve in curves.items() if len(curve.ns)}
     y_range = error_range([(curve.median, curve.p95) for curve in curves.values()])
@@ -60,10 +68,7 @@ def errors_picture(curves: dict[str, Summary], axis: str, largest: int = 16, lin
             for n, error, high, cost in zip(*curve, strict=True)
         ]
         goto = [f"n={n}" for n in curve.ns] if links else None
-        picture.lines += [
-            Line(x, p95, name, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=P95),
-            Line(x, median, name, label),
-        ]
+        picture.lines += error_lines(name, x, median, p95)
         picture.dots += [
             Dots(x, median, name, size=6.5, tips=tips, links=goto),
             Dots(

@@ -9,9 +9,9 @@ from qpoly.errors import InputError
 from qpoly.solvers.table import SOLVERS
 
 from ..model.words import err, number
-from ..plots.picture import Dots, Frame, Line, Picture
+from ..plots.picture import Dots, Frame, Picture
 from ..plots.ranges import even_ticks
-from .curves import ERROR_LABEL, P95, Summary, error_range, errors_picture
+from .curves import ERROR_LABEL, P95, Summary, error_lines, error_range, errors_picture
 from .errors import ErrorsChart
 
 _NEEDED = ("solver", "n", "median", "p95", "complexity")
@@ -88,10 +88,7 @@ def _against(curves: dict[str, Any], column: str) -> tuple[Picture, Frame]:
             # Nothing lies between two names, so no line joins them.
             picture.dots += [Dots(x, p95, name, hollow=True, meaning=P95), Dots(x, median, name, label, 11, tips=tips)]
             continue
-        picture.lines += [
-            Line(x, p95, name, f"{label} 95 %", width=1.3, dash="dotted", alpha=0.8, legend=False, meaning=P95),
-            Line(x, median, name, label),
-        ]
+        picture.lines += error_lines(name, x, median, p95)
         picture.dots.append(Dots(x, median, name, size=6.5, tips=tips))
     if runaways := [SOLVERS[name].label for name, rows in curves.items() if rows["median"].max() > y_range[1]]:
         picture.note = f"Clipped: {', '.join(runaways)}."

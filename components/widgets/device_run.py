@@ -11,6 +11,7 @@ import panel as pn
 
 from qpoly.studies.device_solution import DeviceSolution
 
+from ..jobs.scheduler import is_served
 from ..jobs.tasks import Failure
 from ..model.circuit import chosen_solver
 from ..model.on_device import current_work, measured
@@ -57,7 +58,7 @@ class DeviceRun:
 
         arguments = question, chosen_solver(state), state.seed, str(self._stage_file)
         self._context.run_privately(_JOB, measured, *arguments, then=finished)
-        if pn.state.curdoc and pn.state.curdoc.session_context:
+        if is_served():
             self._timer = pn.state.add_periodic_callback(self._poll, _POLL_MILLISECONDS)
 
     def cancel(self) -> None:
